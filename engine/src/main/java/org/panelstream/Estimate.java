@@ -1,0 +1,103 @@
+package org.panelstream;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A model's result on the data at one moment. A number that does not exist is NaN. Releases may add
+ * accessors to this type and those within it, so programs should read them and not construct them.
+ *
+ * @param vcov the covariance estimator, as the {@code vcov} option spells it
+ * @param reason why the model is waiting or did not converge
+ * @param errorBound for an incremental estimate, how far a coefficient may be from the optimum, in
+ *     standard errors
+ * @param backend the back end that did the arithmetic
+ * @param ancillary parameters other than coefficients, such as {@code sigma_unit}
+ * @param effects average partial effects
+ * @param covariance of the coefficients, in their order
+ */
+public record Estimate(
+    String model,
+    String formula,
+    Family family,
+    Method method,
+    String vcov,
+    Status status,
+    @Nullable String reason,
+    double errorBound,
+    String backend,
+    long observations,
+    long units,
+    List<Coefficient> coefficients,
+    List<Coefficient> ancillary,
+    List<Coefficient> effects,
+    List<List<Double>> covariance,
+    Map<FitStatistic, Double> fit,
+    List<TestResult> tests,
+    Dropped dropped,
+    List<String> warnings) {
+
+  /** How far the numbers can be relied on. */
+  public enum Status {
+    /** Equal to a fresh fit on the same rows. */
+    CONVERGED,
+    /** Within {@link Estimate#errorBound} standard errors of a fresh fit. */
+    INCREMENTAL,
+    /** The optimiser stopped short; the numbers are its last iterate. */
+    NOT_CONVERGED,
+    /** The data so far does not give an estimate; there are no numbers. */
+    WAITING
+  }
+
+  /** A measure of fit. */
+  public enum FitStatistic {
+    R2,
+    R2_WITHIN,
+    LOG_LIKELIHOOD
+  }
+
+  /** One parameter, with its two-sided test against zero and its 95% confidence interval. */
+  public record Coefficient(
+      String term,
+      double estimate,
+      double stdError,
+      double statistic,
+      double pValue,
+      double confLow,
+      double confHigh) {}
+
+  /** A specification test. An F test has two degrees of freedom and a χ² test has one. */
+  public record TestResult(String name, double statistic, List<Long> df, double pValue) {}
+
+  /**
+   * What was left out.
+   *
+   * @param rowsMissing rows with a missing or non-finite value, or a weight of zero
+   * @param rowsInvalid rows with an outcome outside the family's range, or a negative weight
+   * @param unitsWithoutVariation units whose outcome cannot identify their fixed effect
+   * @param terms collinear terms
+   */
+  public record Dropped(
+      long rowsMissing, long rowsInvalid, long unitsWithoutVariation, List<String> terms) {}
+
+  /**
+   * Returns the coefficient or ancillary parameter with this name.
+   *
+   * @throws PanelException if there is none
+   */
+  public Coefficient coefficient(String term) {
+    return Stream.concat(coefficients.stream(), ancillary.stream())
+        .filter(coefficient -> coefficient.term().equals(term))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                PanelException.data(
+                    "no term \""
+                        + term
+                        + "\" in "
+                        + model
+                        + (reason == null ? "" : ": " + reason)));
+  }
+}

@@ -1,0 +1,164 @@
+package org.panelstream.internal.data;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Changes in arrival order, in primitive columns. Whoever fills a batch gives it up on submitting
+ * it: the store may keep its arrays as they are, so their spare capacity should be small.
+ */
+public final class ChangeBatch {
+  /** What a change does. */
+  public enum Op {
+    UPSERT,
+    DELETE_ROW,
+    DELETE_UNIT
+  }
+
+  private static final Op[] OPS = Op.values();
+
+  private final List<String> names = new ArrayList<>();
+  private final List<ColumnType> types = new ArrayList<>();
+  private final Dictionary unitLabels = new Dictionary();
+  private final Dictionary texts = new Dictionary();
+  private TimeKind timeKind = TimeKind.INTEGER;
+  private double[][] columns = new double[0][];
+  private byte[] ops;
+  private long[] units;
+  private double[] times;
+  private int size;
+
+  public ChangeBatch(int capacity) {
+    ops = new byte[capacity];
+    units = new long[capacity];
+    times = new double[capacity];
+  }
+
+  /** Adds a column other than the unit and time, missing in the rows so far. Returns its index. */
+  public int addColumn(String name, ColumnType type) {
+    double[] values = new double[units.length];
+    Arrays.fill(values, 0, size, Double.NaN);
+    names.add(name);
+    types.add(type);
+    columns = Arrays.copyOf(columns, columns.length + 1);
+    columns[columns.length - 1] = values;
+    return columns.length - 1;
+  }
+
+  public void setTimeKind(TimeKind kind) {
+    timeKind = kind;
+  }
+
+  /** Returns the {@link UnitKey} of a label, which holds within this batch. */
+  public long unitKey(String label) {
+    long integer = UnitKey.parseInteger(label);
+    return integer == UnitKey.NOT_AN_INTEGER ? UnitKey.ofText(unitLabels.code(label)) : integer;
+  }
+
+  /**
+   * Appends a change and returns its row. An upsert must then {@link #set} every column.
+   *
+   * @param unit a {@link UnitKey}
+   * @param time ignored if the panel has no time column, or a unit is deleted
+   */
+  public int add(Op op, long unit, double time) {
+    if (size == units.length) {
+      resize(Math.max(16, 2 * size));
+    }
+    ops[size] = (byte) op.ordinal();
+    units[size] = unit;
+    times[size] = time;
+    return size++;
+  }
+
+  /** Sets a cell to a number, to a {@link #textCode} in a text column, or to NaN for missing. */
+  public void set(int column, int row, double value) {
+    columns[column][row] = value;
+  }
+
+  /** Returns the value that stands for a text in any text column of this batch. */
+  public double textCode(String text) {
+    return texts.code(text);
+  }
+
+  /** Appends a change of another batch, adding any column that this one lacks. */
+  public void copy(ChangeBatch from, int row) {
+    timeKind = from.timeKind;
+    int target = add(from.op(row), unitKey(from.unitLabel(row)), from.times[row]);
+    for (double[] column : columns) {
+      column[target] = Double.NaN;
+    }
+    for (int c = 0; c < from.columns.length && from.op(row) == Op.UPSERT; c++) {
+      String name = from.names.get(c);
+      int own = c < names.size() && names.get(c).equals(name) ? c : names.indexOf(name);
+      if (own < 0) {
+        own = addColumn(name, from.types.get(c));
+      }
+      double value = from.columns[c][row];
+      boolean text = from.types.get(c) == ColumnType.TEXT && !Double.isNaN(value);
+      columns[own][target] = text ? textCode(from.text(value)) : value;
+    }
+  }
+
+  private void resize(int capacity) {
+    ops = Arrays.copyOf(ops, capacity);
+    units = Arrays.copyOf(units, capacity);
+    times = Arrays.copyOf(times, capacity);
+    for (int c = 0; c < columns.length; c++) {
+      columns[c] = Arrays.copyOf(columns[c], capacity);
+    }
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public int capacity() {
+    return units.length;
+  }
+
+  public TimeKind timeKind() {
+    return timeKind;
+  }
+
+  public int columnCount() {
+    return columns.length;
+  }
+
+  public String name(int column) {
+    return names.get(column);
+  }
+
+  public ColumnType type(int column) {
+    return types.get(column);
+  }
+
+  /** Returns the column's own array, which is replaced when the batch grows. */
+  public double[] values(int column) {
+    return columns[column];
+  }
+
+  /** Returns the batch's own array of periods. */
+  public double[] times() {
+    return times;
+  }
+
+  public Op op(int row) {
+    return OPS[ops[row]];
+  }
+
+  public long unit(int row) {
+    return units[row];
+  }
+
+  public String unitLabel(int row) {
+    long key = units[row];
+    return UnitKey.isText(key) ? unitLabels.text(UnitKey.textIndex(key)) : Long.toString(key);
+  }
+
+  /** Returns the text that a {@link #textCode} stands for. */
+  public String text(double code) {
+    return texts.text((int) code);
+  }
+}

@@ -1,0 +1,177 @@
+package org.panelstream.internal.formula;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.text.Names;
+
+/** Reads expressions from a formula's tokens, by precedence climbing. */
+final class ExpressionParser {
+  private static final int MAX_LENGTH = 100_000;
+  private static final int MAX_DEPTH = 200;
+
+  private final String text;
+  private final List<Token> tokens;
+  private int next;
+  private int depth;
+
+  ExpressionParser(String text) {
+    if (text.length() > MAX_LENGTH) {
+      throw PanelException.usage(
+          "the formula is longer than the limit of " + MAX_LENGTH + " characters");
+    }
+    this.text = text;
+    this.tokens = Token.split(text);
+  }
+
+  Token peek() {
+    return tokens.get(next);
+  }
+
+  Token take() {
+    Token token = peek();
+    next = Math.min(next + 1, tokens.size() - 1);
+    return token;
+  }
+
+  boolean accept(String symbol) {
+    if (!peek().is(symbol)) {
+      return false;
+    }
+    take();
+    return true;
+  }
+
+  void expect(String symbol) {
+    if (!accept(symbol)) {
+      throw unexpected("expected " + symbol);
+    }
+  }
+
+  void expectEnd(String remark) {
+    if (peek().kind() != Token.Kind.END) {
+      throw unexpected(remark);
+    }
+  }
+
+  PanelException unexpected(String remark) {
+    Token token = peek();
+    return error(
+        token,
+        token.kind() == Token.Kind.END ? "it ends too soon" : "unexpected " + token.text(),
+        remark);
+  }
+
+  PanelException error(Token token, String problem, String remark) {
+    return token.error(text, problem, remark);
+  }
+
+  /** Runs a step that may recurse, within the limit on nesting. */
+  <T> T nested(Supplier<T> step) {
+    int outer = depth;
+    deepen();
+    T result = step.get();
+    depth = outer;
+    return result;
+  }
+
+  private void deepen() {
+    if (++depth > MAX_DEPTH) {
+      throw error(peek(), "it is nested too deeply", "the limit is " + MAX_DEPTH + " levels");
+    }
+  }
+
+  Expression expression() {
+    return above(0);
+  }
+
+  private Expression above(int precedence) {
+    return nested(
+        () -> {
+          Expression left = prefixed();
+          for (Operator operator = operator();
+              operator != null && operator.precedence() > precedence;
+              operator = operator()) {
+            take();
+            deepen();
+            boolean rightToLeft = operator == Operator.POWER;
+            left =
+                new Expression.Binary(
+                    operator, left, above(operator.precedence() - (rightToLeft ? 1 : 0)));
+          }
+          return left;
+        });
+  }
+
+  private @Nullable Operator operator() {
+    for (Operator operator : Operator.values()) {
+      if (peek().is(operator.symbol())) {
+        return operator;
+      }
+    }
+    return null;
+  }
+
+  private Expression prefixed() {
+    if (accept("-")) {
+      return new Expression.Call(Builtin.NEGATE, above(Operator.NEGATE_PRECEDENCE), null);
+    }
+    if (accept("!")) {
+      return new Expression.Call(Builtin.NOT, above(Operator.NOT_PRECEDENCE), null);
+    }
+    if (accept("(")) {
+      Expression inner = expression();
+      expect(")");
+      return new Expression.Call(Builtin.PARENTHESES, inner, null);
+    }
+    return switch (peek().kind()) {
+      case NUMBER -> constant();
+      case TEXT -> new Expression.Text(take().text());
+      default -> variable();
+    };
+  }
+
+  private Expression constant() {
+    Token token = take();
+    double value = Double.parseDouble(token.text());
+    if (Double.isInfinite(value)) {
+      throw error(token, "a number is too large", "beyond 1e308");
+    }
+    return new Expression.Constant(value);
+  }
+
+  /** Reads a column or a call. */
+  Expression variable() {
+    if (peek().kind() != Token.Kind.NAME) {
+      throw unexpected("expected a column or a function");
+    }
+    Token name = take();
+    if (!accept("(")) {
+      return new Expression.Column(name.text());
+    }
+    Map<String, Builtin> functions = Builtin.byName();
+    Builtin function = functions.get(name.text());
+    if (function == null) {
+      throw error(
+          name,
+          "no function \"" + name.text() + "\"",
+          name.text().equals("offset")
+              ? "use the offset option"
+              : Names.hint(name.text(), functions.keySet()));
+    }
+    Expression argument = expression();
+    Integer periods = function.usesLags() && accept(",") ? periods() : null;
+    expect(")");
+    return new Expression.Call(function, argument, periods);
+  }
+
+  private int periods() {
+    int sign = accept("-") ? -1 : 1;
+    if (peek().kind() != Token.Kind.NUMBER || !peek().text().matches("\\d{1,6}")) {
+      throw unexpected("expected a whole number of periods");
+    }
+    return sign * Integer.parseInt(take().text());
+  }
+}

@@ -1,0 +1,153 @@
+package org.panelstream.internal.formula;
+
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.panelstream.PanelException;
+
+/** Reads {@code outcome ~ terms | absorbed}, expanding {@code * : / ^ -} among terms as R does. */
+public final class FormulaParser {
+  private static final int MAX_TERMS = 2000;
+
+  private final ExpressionParser input;
+
+  /** The variables in order of appearance. A term is a set of positions in this list. */
+  private final List<Expression> variables = new ArrayList<>();
+
+  private boolean intercept = true;
+
+  private FormulaParser(String text) {
+    input = new ExpressionParser(text);
+  }
+
+  /** Parses a formula, throwing a usage error that points at any fault. */
+  public static Formula parse(String text) {
+    return new FormulaParser(text).formula(text);
+  }
+
+  /** Parses one expression, such as an offset. */
+  public static Expression parseExpression(String text) {
+    ExpressionParser input = new ExpressionParser(text);
+    Expression expression = input.expression();
+    input.expectEnd("expected one expression");
+    return expression;
+  }
+
+  private Formula formula(String text) {
+    Expression outcome = input.expression();
+    input.expect("~");
+    List<List<Expression>> terms =
+        sum().stream()
+            .sorted(Comparator.comparingInt(BitSet::cardinality))
+            .map(term -> term.stream().mapToObj(variables::get).toList())
+            .toList();
+    Set<Expression> absorbed = new LinkedHashSet<>();
+    if (input.accept("|")) {
+      do {
+        absorbed.add(input.variable());
+      } while (input.accept("+"));
+    }
+    input.expectEnd(
+        input.peek().is("~") || input.peek().is("|")
+            ? "instrumental variables are not available"
+            : "expected + between terms");
+    if (terms.contains(List.of(outcome))) {
+      throw PanelException.usage(
+          "the outcome " + outcome.label() + " is also a regressor in " + text);
+    }
+    return new Formula(text, outcome, intercept, terms, List.copyOf(absorbed));
+  }
+
+  private Set<BitSet> sum() {
+    Set<BitSet> terms = new LinkedHashSet<>();
+    boolean adding = !input.accept("-");
+    do {
+      Token token = input.peek();
+      if (token.kind() == Token.Kind.NUMBER && token.text().matches("[01]")) {
+        intercept = input.take().text().equals("1") == adding;
+      } else if (adding) {
+        terms.addAll(product());
+      } else {
+        terms.removeAll(product());
+      }
+      limit(terms);
+      adding = input.peek().is("+");
+    } while (input.accept("+") || input.accept("-"));
+    return terms;
+  }
+
+  private Set<BitSet> product() {
+    Set<BitSet> terms = interaction();
+    while (input.peek().is("*") || input.peek().is("/")) {
+      boolean crossed = input.take().is("*");
+      Set<BitSet> right = interaction();
+      BitSet all = new BitSet();
+      terms.forEach(all::or);
+      Set<BitSet> products = cross(crossed ? terms : Set.of(all), right);
+      if (crossed) {
+        terms.addAll(right);
+      }
+      terms.addAll(products);
+    }
+    return terms;
+  }
+
+  private Set<BitSet> interaction() {
+    Set<BitSet> terms = atom();
+    while (input.accept(":")) {
+      terms = cross(terms, atom());
+    }
+    return terms;
+  }
+
+  private Set<BitSet> atom() {
+    if (input.accept("(")) {
+      Set<BitSet> inner = input.nested(this::sum);
+      input.expect(")");
+      return input.accept("^") ? power(inner) : inner;
+    }
+    Expression variable = input.variable();
+    if (input.peek().is("^")) {
+      throw input.unexpected("write a power inside I(), as in I(" + variable.label() + "^2)");
+    }
+    if (!variables.contains(variable)) {
+      variables.add(variable);
+    }
+    BitSet term = new BitSet();
+    term.set(variables.indexOf(variable));
+    return new LinkedHashSet<>(List.of(term));
+  }
+
+  private Set<BitSet> power(Set<BitSet> base) {
+    if (input.peek().kind() != Token.Kind.NUMBER || !input.peek().text().matches("[1-9]")) {
+      throw input.unexpected("expected the highest order of interaction, from 1 to 9");
+    }
+    Set<BitSet> terms = base;
+    for (int order = Integer.parseInt(input.take().text()); order > 1; order--) {
+      terms = cross(base, terms);
+    }
+    return terms;
+  }
+
+  private Set<BitSet> cross(Set<BitSet> left, Set<BitSet> right) {
+    Set<BitSet> terms = new LinkedHashSet<>();
+    for (BitSet a : left) {
+      for (BitSet b : right) {
+        BitSet both = (BitSet) a.clone();
+        both.or(b);
+        terms.add(both);
+      }
+      limit(terms);
+    }
+    return terms;
+  }
+
+  private void limit(Set<BitSet> terms) {
+    if (terms.size() > MAX_TERMS) {
+      throw input.error(input.peek(), "it has too many terms", "the limit is " + MAX_TERMS);
+    }
+  }
+}

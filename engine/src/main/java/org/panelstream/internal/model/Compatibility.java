@@ -1,0 +1,56 @@
+package org.panelstream.internal.model;
+
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.PanelException;
+import org.panelstream.internal.text.Names;
+
+/** Refuses options that do not fit together, so that none is ever ignored. */
+final class Compatibility {
+  private Compatibility() {}
+
+  static void check(Specification model, OptionValues options) {
+    boolean linear = model.family() == Family.LINEAR;
+    Method method = model.method();
+    String name = "method " + Names.of(method);
+    refuseIf(
+        !linear && (method == Method.BETWEEN || method == Method.FD),
+        name
+            + " needs the linear family: averaging or differencing does not remove an effect inside a nonlinear index");
+    refuseIf(
+        model.usesLags() && model.keys().time() == null,
+        "lag, diff and method fd go by the time value, so they need a time column (--time)");
+    refuseIf(
+        options.has(ModelOption.TIME_STEP) && !model.usesLags(),
+        "time-step has no effect: the model has no lag or diff, and its method is not fd");
+    refuseIf(
+        options.has(ModelOption.NODES) && (linear || method != Method.RE),
+        "nodes has no effect: only nonlinear random-effects models use quadrature");
+    refuseIf(
+        options.has(ModelOption.TOLERANCE) && linear,
+        "tolerance has no effect: a linear model's refresh is always exact");
+    refuseIf(
+        model.weights() != null && linear && (method == Method.RE || method == Method.BETWEEN),
+        "weights cannot be used with linear "
+            + name
+            + ", which weighs whole units by its own rule");
+    refuseIf(
+        !model.absorbed().isEmpty() && linear && (method == Method.RE || method == Method.BETWEEN),
+        "linear " + name + " cannot absorb factors after |; add fixed ones as factor(...) terms");
+    for (PanelTest test : model.tests()) {
+      String called = "the " + Names.of(test) + " test";
+      refuseIf(!linear, called + " is for linear models");
+      refuseIf(
+          test != PanelTest.UNIT_EFFECTS
+              && (model.weights() != null || !model.absorbed().isEmpty()),
+          called
+              + " rests on one-way random effects, so it takes neither weights nor factors after |");
+    }
+  }
+
+  private static void refuseIf(boolean refused, String reason) {
+    if (refused) {
+      throw PanelException.usage(reason);
+    }
+  }
+}

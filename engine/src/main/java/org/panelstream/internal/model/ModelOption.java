@@ -1,0 +1,66 @@
+package org.panelstream.internal.model;
+
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.internal.text.Names;
+
+/** The options of a model. Flags, YAML, HTTP and Java all take them from this list. */
+public enum ModelOption {
+  FAMILY(Form.SINGLE, "NAME", "Distribution of the outcome: " + choices(Family.class) + "."),
+  METHOD(Form.SINGLE, "NAME", "What is done with the unit effect: " + choices(Method.class) + "."),
+  VCOV(Form.SINGLE, "NAME", "Standard errors: cluster (by unit; default), iid, hetero."),
+  TEST(
+      Form.REPEATED,
+      "NAME",
+      "A test to run, repeatable: " + String.join(", ", Names.all(PanelTest.class)) + "."),
+  WEIGHTS(Form.SINGLE, "COL", "Column of row weights."),
+  OFFSET(Form.SINGLE, "EXPR", "A term whose coefficient is 1, such as log(pop)."),
+  NODES(Form.SINGLE, "N", "Quadrature nodes for nonlinear random effects (default 12)."),
+  TIME_STEP(
+      Form.SINGLE,
+      "STEP",
+      "Length of one period for lag, diff and fd: a number, or for dates 7d or 3m (default: inferred)."),
+  TOLERANCE(
+      Form.SINGLE,
+      "SE",
+      "Largest error of an incremental estimate, in standard errors (default 0.01).");
+
+  /** How an option is given. A flag's value is {@code true} or {@code false}. */
+  public enum Form {
+    SINGLE,
+    REPEATED,
+    FLAG
+  }
+
+  private final Form form;
+  private final String label;
+  private final String description;
+
+  ModelOption(Form form, String label, String description) {
+    this.form = form;
+    this.label = label;
+    this.description = description;
+  }
+
+  private static String choices(Class<? extends Enum<?>> type) {
+    return String.join(", ", Names.all(type)).replaceFirst(",", " (default),");
+  }
+
+  /** Returns the name in YAML and JSON, which is the flag without its dashes. */
+  public String key() {
+    return Names.of(this);
+  }
+
+  public Form form() {
+    return form;
+  }
+
+  /** Returns the placeholder for the value in help text. */
+  public String label() {
+    return label;
+  }
+
+  public String description() {
+    return description;
+  }
+}

@@ -1,0 +1,116 @@
+package org.panelstream.internal.model;
+
+import java.util.Collection;
+import java.util.Collections;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.Model;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.data.TimeStep;
+import org.panelstream.internal.formula.Expression;
+import org.panelstream.internal.formula.Formula;
+import org.panelstream.internal.formula.FormulaParser;
+import org.panelstream.internal.text.Names;
+
+/**
+ * A {@link Model} whose options have been parsed and found to fit together.
+ *
+ * @param timeStep null to infer it
+ * @param tolerance the largest error of an incremental estimate, in standard errors
+ */
+public record Specification(
+    PanelKeys keys,
+    Formula formula,
+    Family family,
+    Method method,
+    Vcov vcov,
+    Set<PanelTest> tests,
+    @Nullable Expression weights,
+    @Nullable Expression offset,
+    int nodes,
+    @Nullable TimeStep timeStep,
+    double tolerance) {
+
+  /** Parses and checks a model, throwing a usage error that says what cannot be done and why. */
+  public static Specification of(Model model, PanelKeys keys) {
+    OptionValues options = new OptionValues(model);
+    Set<PanelTest> tests = new LinkedHashSet<>();
+    options
+        .all(ModelOption.TEST)
+        .forEach(name -> tests.add(Names.parse(PanelTest.class, name, "test")));
+    Specification specification =
+        new Specification(
+            keys,
+            FormulaParser.parse(model.formula()),
+            options.choice(ModelOption.FAMILY, Family.LINEAR),
+            options.choice(ModelOption.METHOD, Method.FE),
+            options.choice(ModelOption.VCOV, Vcov.CLUSTER),
+            Collections.unmodifiableSet(tests),
+            options.parsed(ModelOption.WEIGHTS, Expression.Column::new),
+            options.parsed(ModelOption.OFFSET, FormulaParser::parseExpression),
+            options.integer(ModelOption.NODES, 12, 2, 128),
+            options.parsed(ModelOption.TIME_STEP, TimeStep::parse),
+            options.number(ModelOption.TOLERANCE, 0.01, 0, 1));
+    Compatibility.check(specification, options);
+    return specification;
+  }
+
+  /** Returns the absorbed factors other than a unit that the method absorbs anyway. */
+  public List<Expression> absorbed() {
+    Expression unit = new Expression.Column(keys.unit());
+    return formula.absorbed().stream()
+        .filter(factor -> method != Method.FE || !factor.equals(unit))
+        .toList();
+  }
+
+  private Stream<Expression> expressions() {
+    return Stream.concat(
+            formula.expressions(),
+            Stream.concat(Stream.ofNullable(weights), Stream.ofNullable(offset)))
+        .flatMap(Expression::withParts);
+  }
+
+  /** Returns the columns that the model reads, which may include the unit and time. */
+  public Set<String> columns() {
+    Set<String> names = new LinkedHashSet<>();
+    expressions()
+        .forEach(
+            part -> {
+              if (part instanceof Expression.Column column) {
+                names.add(column.name());
+              }
+            });
+    return names;
+  }
+
+  /** Tells whether the model looks from one period to another. */
+  public boolean usesLags() {
+    return method == Method.FD
+        || expressions()
+            .anyMatch(part -> part instanceof Expression.Call call && call.function().usesLags());
+  }
+
+  /**
+   * Throws a data error for the first column that is not available, pointing into the formula.
+   *
+   * @param source what to call the data, such as a file's name
+   */
+  public void requireColumns(Collection<String> available, String source) {
+    for (String name : columns()) {
+      if (!available.contains(name)) {
+        throw PanelException.data(
+            "no column \""
+                + name
+                + "\" in "
+                + source
+                + formula.pointAt(name, Names.hint(name, available)));
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Shards that own units, and the coordinator that turns their sums into estimates. */
+@NullMarked
+package org.panelstream.internal.runtime;
+
+import org.jspecify.annotations.NullMarked;
