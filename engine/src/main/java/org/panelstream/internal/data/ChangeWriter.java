@@ -8,7 +8,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Change;
@@ -25,8 +24,6 @@ import org.panelstream.internal.text.Numerals;
 public final class ChangeWriter {
   /** The most columns that a panel may have. */
   public static final int MAX_COLUMNS = 4096;
-
-  private static final Set<String> MISSING = Set.of("", "NA", "NaN");
 
   private static final class Field {
     final String name;
@@ -118,7 +115,7 @@ public final class ChangeWriter {
       textUnit = Numerals.of(value);
     } else if (name.equals(keys.time())) {
       if (!TimeValue.isPeriod(value)) {
-        throw notAPeriod(Numerals.of(value));
+        throw Cells.notAPeriod(keys, Numerals.of(value));
       }
       recordTimeKind = TimeKind.INTEGER;
       time = value + 0.0;
@@ -136,12 +133,12 @@ public final class ChangeWriter {
     } else if (name.equals(keys.time())) {
       TimeValue parsed = TimeValue.parse(value);
       if (parsed == null) {
-        throw notAPeriod(value);
+        throw Cells.notAPeriod(keys, value);
       }
       recordTimeKind = parsed.kind();
       time = parsed.period();
-    } else if (!MISSING.contains(value)) {
-      put(name, Numerals.isDecimal(value) ? Double.parseDouble(value) : Double.NaN, value);
+    } else if (!Cells.isMissing(value)) {
+      put(name, Cells.number(value), value);
     }
   }
 
@@ -178,11 +175,7 @@ public final class ChangeWriter {
         if (field.seenIn == record
             && field.type == ColumnType.NUMBER
             && Double.isNaN(field.number)) {
-          throw PanelException.data(
-              "column \""
-                  + field.name
-                  + "\" holds numbers, but has the text "
-                  + quoted(field.text));
+          throw Cells.notANumber(field.name, field.text);
         }
       }
       adoptNewColumns();
@@ -208,23 +201,17 @@ public final class ChangeWriter {
 
   private void checkKeys() {
     if (textUnit == null && integerUnit == UnitKey.NOT_AN_INTEGER) {
-      throw PanelException.data("the unit \"" + keys.unit() + "\" is missing");
+      throw Cells.missingUnit(keys);
     }
     if (recordTimeKind == null && keys.time() != null && !delete) {
-      throw PanelException.data("the time \"" + keys.time() + "\" is missing");
+      throw Cells.missingTime(keys);
     }
     if (recordTimeKind == null && timeIsNull) {
       throw PanelException.data(
           "the time \"" + keys.time() + "\" is null; leave the field out to delete the whole unit");
     }
     if (recordTimeKind != null && timeKind != null && recordTimeKind != timeKind) {
-      throw PanelException.data(
-          "the time \"%s\" is %s (%s), but earlier it was %s"
-              .formatted(
-                  keys.time(),
-                  recordTimeKind.description(),
-                  recordTimeKind.format(time),
-                  timeKind.description()));
+      throw Cells.otherTimeKind(keys, new TimeValue(recordTimeKind, time), timeKind);
     }
   }
 
@@ -282,15 +269,5 @@ public final class ChangeWriter {
       field.column = batch.addColumn(field.name, requireNonNull(field.type));
     }
     return full;
-  }
-
-  private PanelException notAPeriod(String value) {
-    return PanelException.data(
-        "the time \"%s\" is %s; expected a whole number, a date (2020-03-31), a month (2020-03) or a quarter (2020Q1)"
-            .formatted(keys.time(), quoted(value)));
-  }
-
-  private static String quoted(@Nullable String text) {
-    return "\"" + (text != null && text.length() > 60 ? text.substring(0, 60) + "…" : text) + "\"";
   }
 }

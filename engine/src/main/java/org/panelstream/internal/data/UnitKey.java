@@ -14,8 +14,8 @@ public final class UnitKey {
 
   private UnitKey() {}
 
-  public static long parseInteger(String label) {
-    int first = label.startsWith("-") ? 1 : 0;
+  public static long parseInteger(CharSequence label) {
+    int first = label.length() > 0 && label.charAt(0) == '-' ? 1 : 0;
     int digits = label.length() - first;
     if (digits < 1 || digits > 18 || (label.charAt(first) == '0' && label.length() > 1)) {
       return NOT_AN_INTEGER;

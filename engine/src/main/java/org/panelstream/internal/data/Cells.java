@@ -1,0 +1,67 @@
+package org.panelstream.internal.data;
+
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.text.Numerals;
+
+/** What a field's text means, and the words for one that does not fit, shared by every reader. */
+public final class Cells {
+  private static final Set<String> MISSING =
+      Set.of("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", "..");
+  private static final Pattern INFINITY = Pattern.compile("[+-]?[Ii]nf(?:inity)?");
+
+  private Cells() {}
+
+  /** Tells whether the text marks a missing value. It does not in a unit: NA is Namibia. */
+  public static boolean isMissing(String text) {
+    return MISSING.contains(text);
+  }
+
+  /** Returns the number that the text spells, or NaN. */
+  public static double number(String text) {
+    if (Numerals.isDecimal(text)) {
+      return Double.parseDouble(text);
+    }
+    if (INFINITY.matcher(text).matches()) {
+      return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
+    }
+    return Double.NaN;
+  }
+
+  public static PanelException notANumber(String column, @Nullable String text) {
+    return PanelException.data(
+        "column \"" + column + "\" holds numbers, but has the text " + quoted(text));
+  }
+
+  public static PanelException missingUnit(PanelKeys keys) {
+    return PanelException.data("the unit \"" + keys.unit() + "\" is missing");
+  }
+
+  public static PanelException missingTime(PanelKeys keys) {
+    return PanelException.data("the time \"" + keys.time() + "\" is missing");
+  }
+
+  public static PanelException notAPeriod(PanelKeys keys, String text) {
+    return PanelException.data(
+        "the time \"%s\" is %s; expected a whole number, a date (2020-03-31), a month (2020-03) or a quarter (2020Q1)"
+            .formatted(keys.time(), quoted(text)));
+  }
+
+  public static PanelException otherTimeKind(PanelKeys keys, TimeValue time, TimeKind earlier) {
+    return PanelException.data(
+        "the time \"%s\" is %s (%s), but earlier it was %s"
+            .formatted(
+                keys.time(),
+                time.kind().description(),
+                time.kind().format(time.period()),
+                earlier.description()));
+  }
+
+  /** Returns the start of a text in quotes, on one line and without control characters. */
+  public static String quoted(@Nullable String text) {
+    String start = text != null && text.length() > 60 ? text.substring(0, 60) + "…" : text;
+    return ("\"" + start + "\"").replaceAll("\\p{Cc}", " ");
+  }
+}
