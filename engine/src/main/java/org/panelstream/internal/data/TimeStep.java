@@ -52,6 +52,25 @@ public record TimeStep(long length, boolean months) {
     return new TimeStep(days, false);
   }
 
+  /** Returns this step as it applies to some periods, or throws a data error if it cannot. */
+  public TimeStep checked(TimeKind kind, double[] periods, String column) {
+    if (!months || kind == TimeKind.MONTH) {
+      return new TimeStep(length, false);
+    }
+    if (kind != TimeKind.DATE) {
+      throw PanelException.data(
+          "time-step is in months, but " + column + " is " + kind.description());
+    }
+    for (int i = 1; i < periods.length; i++) {
+      if (month(periods[i]) == month(periods[i - 1])) {
+        throw PanelException.data(
+            "time-step is in months, but %s has both %s and %s"
+                .formatted(column, kind.format(periods[i - 1]), kind.format(periods[i])));
+      }
+    }
+    return this;
+  }
+
   private static long commonStep(double[] periods) {
     BigInteger divisor = BigInteger.ZERO;
     for (int i = 1; i < periods.length && !divisor.equals(BigInteger.ONE); i++) {

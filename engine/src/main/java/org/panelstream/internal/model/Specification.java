@@ -69,6 +69,14 @@ public record Specification(
         .toList();
   }
 
+  /** Tells whether the model spans a constant: by its intercept, or by effects that absorb one. */
+  public boolean hasConstant() {
+    return formula.intercept()
+        || method == Method.FE
+        || method == Method.FD
+        || !absorbed().isEmpty();
+  }
+
   private Stream<Expression> expressions() {
     return Stream.concat(
             formula.expressions(),

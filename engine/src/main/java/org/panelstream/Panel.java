@@ -1,0 +1,102 @@
+package org.panelstream;
+
+import java.util.Map;
+import org.panelstream.internal.data.ChangeWriter;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.runtime.Engine;
+import org.panelstream.internal.runtime.EngineSettings;
+import org.panelstream.internal.runtime.Goal;
+
+/**
+ * Rows in memory, and models that follow them. Changes may come in any order. All methods are
+ * thread-safe. Start Java with {@code --add-modules jdk.incubator.vector} for the fast kernels.
+ */
+public final class Panel implements AutoCloseable {
+  private static final int BATCH_ROWS = 1 << 15;
+  private static final int MOST_WAITING_BATCHES = 32;
+
+  private final Engine engine;
+  private final ChangeWriter writer;
+  private int waitingBatches;
+  private boolean closed;
+
+  private Panel(PanelKeys keys) {
+    engine = new Engine(EngineSettings.of(keys));
+    writer = new ChangeWriter(keys, Map.of(), column -> true);
+  }
+
+  /** Returns an empty panel whose rows are identified by these two fields. */
+  public static Panel of(String unit, String time) {
+    return new Panel(new PanelKeys(unit, time));
+  }
+
+  /** Returns an empty panel without time, in which each row is a new observation of its unit. */
+  public static Panel of(String unit) {
+    return new Panel(new PanelKeys(unit, null));
+  }
+
+  /**
+   * Adds a model, or replaces the one of that name. It covers the rows already applied too.
+   *
+   * @throws PanelException if its options are wrong or do not fit together
+   */
+  public synchronized void addModel(String name, Model model) {
+    checkOpen();
+    engine.addModel(name, model);
+  }
+
+  public synchronized void removeModel(String name) {
+    checkOpen();
+    engine.removeModel(name);
+  }
+
+  /**
+   * Applies a change. A column's type is that of its first value.
+   *
+   * @throws PanelException if a key is missing or a value has the wrong type; nothing has changed
+   */
+  public synchronized void apply(Change change) {
+    checkOpen();
+    writer.write(change);
+    if (writer.size() >= BATCH_ROWS) {
+      engine.submit(writer.drain());
+      if (++waitingBatches >= MOST_WAITING_BATCHES) {
+        advance();
+      }
+    }
+  }
+
+  /** Returns the quickest estimate within the model's tolerance, which may be incremental. */
+  public synchronized Estimate refresh(String model) {
+    advance();
+    return engine.estimate(model, Goal.CURRENT);
+  }
+
+  /** Returns the estimate that a fresh fit on the present rows would give. */
+  public synchronized Estimate estimate(String model) {
+    advance();
+    return engine.estimate(model, Goal.SETTLED);
+  }
+
+  private void advance() {
+    checkOpen();
+    if (writer.size() > 0) {
+      engine.submit(writer.drain());
+    }
+    engine.advance();
+    waitingBatches = 0;
+  }
+
+  private void checkOpen() {
+    if (closed) {
+      throw new IllegalStateException("the panel is closed");
+    }
+  }
+
+  /** Stops the panel's threads. */
+  @Override
+  public synchronized void close() {
+    closed = true;
+    engine.close();
+  }
+}

@@ -1,0 +1,114 @@
+package org.panelstream.internal.algebra;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/** The few matrix expressions that estimators share, each returning a new value. */
+public final class Matrices {
+  private Matrices() {}
+
+  /** Returns the symmetric matrix whose lower triangle is packed by rows from {@code offset}. */
+  public static DMatrixRMaj unpack(double[] packed, int offset, int size) {
+    DMatrixRMaj matrix = new DMatrixRMaj(size, size);
+    int at = offset;
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        matrix.unsafe_set(i, j, packed[at]);
+        matrix.unsafe_set(j, i, packed[at++]);
+      }
+    }
+    return matrix;
+  }
+
+  /** Returns the diagonal of a packed triangle. */
+  public static double[] diagonal(double[] packed, int offset, int size) {
+    double[] diagonal = new double[size];
+    Arrays.setAll(diagonal, i -> packed[offset + i * (i + 3) / 2]);
+    return diagonal;
+  }
+
+  public static double[] concat(double[]... parts) {
+    return Arrays.stream(parts).flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  /** Returns these rows and the same columns. */
+  public static DMatrixRMaj select(DMatrixRMaj matrix, int[] indices) {
+    DMatrixRMaj part = new DMatrixRMaj(indices.length, indices.length);
+    for (int i = 0; i < indices.length; i++) {
+      for (int j = 0; j < indices.length; j++) {
+        part.unsafe_set(i, j, matrix.get(indices[i], indices[j]));
+      }
+    }
+    return part;
+  }
+
+  public static double[] select(double[] vector, int[] indices) {
+    double[] part = new double[indices.length];
+    Arrays.setAll(part, i -> vector[indices[i]]);
+    return part;
+  }
+
+  public static DMatrixRMaj scaled(double factor, DMatrixRMaj matrix) {
+    DMatrixRMaj result = matrix.copy();
+    CommonOps_DDRM.scale(factor, result);
+    return result;
+  }
+
+  /** Returns A + factor·B. */
+  public static DMatrixRMaj plus(DMatrixRMaj a, double factor, DMatrixRMaj b) {
+    DMatrixRMaj result = a.copy();
+    CommonOps_DDRM.addEquals(result, factor, b);
+    return result;
+  }
+
+  /** Returns a + factor·b. */
+  public static double[] plus(double[] a, double factor, double[] b) {
+    double[] result = new double[a.length];
+    Arrays.setAll(result, i -> a[i] + factor * b[i]);
+    return result;
+  }
+
+  public static DMatrixRMaj times(DMatrixRMaj a, DMatrixRMaj b) {
+    return a.numCols == 0 || a.numRows == 0 || b.numCols == 0
+        ? new DMatrixRMaj(a.numRows, b.numCols)
+        : CommonOps_DDRM.mult(a, b, null);
+  }
+
+  public static double[] times(DMatrixRMaj matrix, double[] vector) {
+    return times(matrix, DMatrixRMaj.wrap(vector.length, 1, vector)).data;
+  }
+
+  /** Returns A·S·A′ for a symmetric S. */
+  public static DMatrixRMaj congruent(DMatrixRMaj a, DMatrixRMaj symmetric) {
+    DMatrixRMaj result = times(times(a, symmetric), CommonOps_DDRM.transpose(a, null));
+    for (int i = 0; i < result.numRows; i++) {
+      for (int j = 0; j < i; j++) {
+        result.unsafe_set(j, i, result.unsafe_get(i, j));
+      }
+    }
+    return result;
+  }
+
+  public static double dot(double[] a, double[] b) {
+    double sum = 0;
+    for (int i = 0; i < a.length; i++) {
+      sum += a[i] * b[i];
+    }
+    return sum;
+  }
+
+  /** Returns v′Av. */
+  public static double quadratic(DMatrixRMaj matrix, double[] vector) {
+    return dot(vector, times(matrix, vector));
+  }
+
+  /** Returns the trace of A·B for symmetric matrices. */
+  public static double traceOfProduct(DMatrixRMaj a, DMatrixRMaj b) {
+    return dot(a.data, b.data);
+  }
+
+  public static boolean isFinite(DMatrixRMaj matrix) {
+    return Arrays.stream(matrix.data).allMatch(Double::isFinite);
+  }
+}

@@ -1,0 +1,67 @@
+package org.panelstream.internal.backend;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+import org.panelstream.internal.design.TileLoader;
+import org.panelstream.internal.parallel.Workers;
+import org.panelstream.internal.store.Schema;
+import org.panelstream.internal.store.Selection;
+import org.panelstream.internal.sum.Kernel;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.Vectors;
+
+/** Runs a query's kernel on stripes of units in parallel, and adds the stripes in order. */
+public final class CpuBackend implements Backend {
+  private static final int SMALL_STRIPE_ROWS = 2048;
+  private static final int STRIPE_ROWS = 1 << 15;
+  private static final int MOST_STRIPES = 512;
+
+  /** The most doubles that the stripes' partial sums may take together. */
+  private static final int MOST_PARTIALS = 1 << 23;
+
+  private final String name;
+  private final Supplier<Vectors> vectors;
+  private final Workers workers;
+
+  public CpuBackend(String name, Supplier<Vectors> vectors, Workers workers) {
+    this.name = name;
+    this.vectors = vectors;
+    this.workers = workers;
+  }
+
+  @Override
+  public String name() {
+    return name;
+  }
+
+  @Override
+  public Summary sum(Query query, String model, Schema schema, Selection units) {
+    List<Selection> stripes = units.split(stripes(units.rows(), query.width()));
+    Summary total = new Summary(query.width(), name);
+    workers
+        .mapWith(stripes.size(), () -> worker(query, model, schema, stripes))
+        .forEach(part -> total.add(1, part));
+    return total;
+  }
+
+  private static int stripes(long rows, int width) {
+    long wanted = Math.max(Math.min(16, rows / SMALL_STRIPE_ROWS), rows / STRIPE_ROWS);
+    long allowed = Math.max(2, Math.min(MOST_STRIPES, MOST_PARTIALS / (width + 1)));
+    return (int) Math.max(1, Math.min(wanted, allowed));
+  }
+
+  private IntFunction<Summary> worker(
+      Query query, String model, Schema schema, List<Selection> stripes) {
+    Vectors own = vectors.get();
+    TileLoader loader = new TileLoader(query.design(), schema, model, own);
+    Kernel kernel = query.kernel(own);
+    return stripe -> {
+      Summary part = new Summary(query.width(), name);
+      part.count(loader.load(stripes.get(stripe), tile -> kernel.add(tile, part)));
+      kernel.flush(part);
+      return part;
+    };
+  }
+}

@@ -1,0 +1,221 @@
+package org.panelstream.internal.design;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.family.Density;
+import org.panelstream.internal.family.Support;
+import org.panelstream.internal.store.Page;
+import org.panelstream.internal.store.Schema;
+import org.panelstream.internal.text.Names;
+import org.panelstream.internal.text.Numerals;
+
+/** Takes out of a tile the rows that cannot be used, counts them, and gives the rest their form. */
+final class RowFilter {
+  private final Design design;
+  private final Schema schema;
+  private final Frame frame;
+  private final Tile tile;
+  private final Support support;
+
+  /** Zero for a row that is used, and NaN for one that is not. */
+  private double[] marks = new double[0];
+
+  private int[] chosen = new int[0];
+
+  private long rows;
+  private long units;
+  private long singletons;
+  private long missing;
+  private long invalid;
+  private long withoutVariation;
+
+  RowFilter(Design design, Schema schema, Frame frame, Tile tile) {
+    this.design = design;
+    this.schema = schema;
+    this.frame = frame;
+    this.tile = tile;
+    support = Density.of(design.family()).support();
+  }
+
+  /**
+   * Filters the tile, which holds the frame's rows.
+   *
+   * @param suspects the arrays to search for values that are not finite, if there are any
+   */
+  void apply(double @Nullable [][] suspects) {
+    tile.firstInvalid = null;
+    boolean clean = suspects == null && allValid();
+    if (clean && design.form() == Design.RowForm.LEVELS) {
+      System.arraycopy(frame.starts, 0, tile.starts, 0, frame.units + 1);
+      System.arraycopy(frame.pages, 0, tile.pages, 0, frame.units);
+      System.arraycopy(frame.slots, 0, tile.slots, 0, frame.units);
+      tile.units = frame.units;
+      tile.rows = frame.rows;
+    } else {
+      if (!clean) {
+        mark(suspects);
+      }
+      choose(clean);
+      gather();
+    }
+    rows += tile.rows;
+    units += tile.units;
+    for (int u = 0; u < tile.units; u++) {
+      singletons += tile.length(u) == 1 ? 1 : 0;
+    }
+  }
+
+  private boolean allValid() {
+    double[] y = tile.outcome();
+    double[] weights = tile.weights;
+    boolean valid = true;
+    for (int row = 0; support != Support.REAL && row < frame.rows; row++) {
+      valid &= support.contains(y[row]);
+    }
+    for (int row = 0; weights != null && row < frame.rows; row++) {
+      valid &= weights[row] > 0;
+    }
+    return valid;
+  }
+
+  private void mark(double @Nullable [][] suspects) {
+    marks = frame.fit(marks);
+    Arrays.fill(marks, 0, frame.rows, 0);
+    for (int s = 0; suspects != null && s < suspects.length; s++) {
+      double[] column = suspects[s];
+      for (int row = 0; row < frame.rows; row++) {
+        marks[row] += 0 * column[row];
+      }
+    }
+    double[] y = tile.outcome();
+    for (int u = 0; u < frame.units; u++) {
+      for (int row = frame.starts[u]; row < frame.starts[u + 1]; row++) {
+        double weight = tile.weights == null ? 1 : tile.weights[row];
+        if (Double.isNaN(marks[row]) || weight == 0) {
+          missing++;
+          marks[row] = Double.NaN;
+        } else if (weight < 0 || !support.contains(y[row])) {
+          invalid++;
+          marks[row] = Double.NaN;
+          if (tile.firstInvalid == null) {
+            tile.firstInvalid = describe(u, row, weight);
+          }
+        }
+      }
+    }
+  }
+
+  private String describe(int unit, int row, double weight) {
+    Page page = frame.pages[unit];
+    double time = page.rows().times()[page.start(frame.slots[unit]) + row - frame.starts[unit]];
+    String fault =
+        weight < 0
+            ? "the weight "
+                + requireNonNull(design.weights()).label()
+                + " must not be negative, but is "
+                + Numerals.of(weight)
+            : "the %s outcome %s must be %s, but is %s"
+                .formatted(
+                    Names.of(design.family()),
+                    design.outcome().expression().label(),
+                    support.description(),
+                    Numerals.of(tile.outcome()[row]));
+    return fault + " at " + schema.place(frame.key(unit), time);
+  }
+
+  /** Lists the rows to keep, and the units that have any. */
+  private void choose(boolean clean) {
+    if (chosen.length < frame.rows) {
+      chosen = new int[tile.capacity];
+    }
+    double[] y = tile.outcome();
+    int kept = 0;
+    tile.units = 0;
+    for (int u = 0; u < frame.units; u++) {
+      int first = kept;
+      double sum = 0;
+      for (int row = frame.starts[u]; row < frame.starts[u + 1]; row++) {
+        if (clean || marks[row] == 0) {
+          chosen[kept++] = row;
+          sum += y[row];
+        }
+      }
+      if (design.form() == Design.RowForm.DIFFERENCES) {
+        kept = difference(first, kept);
+      } else if (design.form() == Design.RowForm.MEANS && kept > first) {
+        kept = average(first, kept);
+      } else if (design.form() == Design.RowForm.IDENTIFYING
+          && kept > first
+          && !support.identifiesEffect(sum, kept - first)) {
+        withoutVariation++;
+        kept = first;
+      }
+      if (kept > first) {
+        tile.pages[tile.units] = frame.pages[u];
+        tile.slots[tile.units] = frame.slots[u];
+        tile.starts[tile.units++] = first;
+      }
+    }
+    tile.starts[tile.units] = kept;
+    tile.rows = kept;
+  }
+
+  /** The regressors, the outcome and the offset come first among the carried arrays. */
+  private int measures() {
+    return design.width() - (tile.offset == null ? 1 : 0);
+  }
+
+  /**
+   * Differences a unit's chosen rows in place, and keeps those that have a row one period before.
+   */
+  private int difference(int from, int to) {
+    double[] periods = frame.periods();
+    for (int c = 0; c < measures(); c++) {
+      double[] column = tile.carried[c];
+      for (int at = to - 1; at > from; at--) {
+        column[chosen[at]] -= column[chosen[at - 1]];
+      }
+    }
+    int kept = from;
+    for (int at = from + 1; at < to; at++) {
+      if (periods[chosen[at]] - periods[chosen[at - 1]] == (double) frame.stepLength()) {
+        chosen[kept++] = chosen[at];
+      }
+    }
+    return kept;
+  }
+
+  private int average(int from, int to) {
+    for (int c = 0; c < measures(); c++) {
+      double[] column = tile.carried[c];
+      double sum = 0;
+      for (int at = from; at < to; at++) {
+        sum += column[chosen[at]] - column[chosen[from]];
+      }
+      column[chosen[from]] += sum / (to - from);
+    }
+    return from + 1;
+  }
+
+  /** Closes the gaps, moving each stretch of chosen rows at once. */
+  private void gather() {
+    for (int at = 0, end; at < tile.rows; at = end) {
+      end = at + 1;
+      while (end < tile.rows && chosen[end] == chosen[end - 1] + 1) {
+        end++;
+      }
+      for (int c = 0; chosen[at] != at && c < tile.carried.length; c++) {
+        System.arraycopy(tile.carried[c], chosen[at], tile.carried[c], at, end - at);
+      }
+    }
+  }
+
+  /** Returns the counts since the last call. */
+  Sample drain() {
+    Sample sample = new Sample(rows, units, singletons, missing, invalid, withoutVariation);
+    rows = units = singletons = missing = invalid = withoutVariation = 0;
+    return sample;
+  }
+}

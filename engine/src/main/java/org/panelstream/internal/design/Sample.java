@@ -1,0 +1,29 @@
+package org.panelstream.internal.design;
+
+/**
+ * How many rows and units a design used and left out.
+ *
+ * @param singletons units with one row
+ * @param rowsMissing rows with a missing or non-finite value, or a weight of zero
+ * @param rowsInvalid rows with an outcome outside the family's range, or a negative weight
+ */
+public record Sample(
+    long rows,
+    long units,
+    long singletons,
+    long rowsMissing,
+    long rowsInvalid,
+    long unitsWithoutVariation) {
+  public static final Sample EMPTY = new Sample(0, 0, 0, 0, 0, 0);
+
+  /** Returns this sample with another added, or with a sign of −1 taken away. */
+  public Sample plus(int sign, Sample other) {
+    return new Sample(
+        rows + sign * other.rows,
+        units + sign * other.units,
+        singletons + sign * other.singletons,
+        rowsMissing + sign * other.rowsMissing,
+        rowsInvalid + sign * other.rowsInvalid,
+        unitsWithoutVariation + sign * other.unitsWithoutVariation);
+  }
+}

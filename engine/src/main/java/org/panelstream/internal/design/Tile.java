@@ -1,0 +1,144 @@
+package org.panelstream.internal.design;
+
+import java.util.Arrays;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.store.Page;
+import org.panelstream.internal.store.Schema;
+import org.panelstream.internal.vector.Vectors;
+
+/**
+ * The design rows of a few whole units: small enough to stay in cache, and all complete. Kernels
+ * read it and do not change it. Its arrays are reused for the next units.
+ */
+public final class Tile {
+  private final Design design;
+  private final Schema schema;
+  private final String model;
+
+  int rows;
+  int units;
+  int capacity;
+  final int[] starts;
+  final Page[] pages;
+  final int[] slots;
+
+  /** The constant, the regressors and the outcome. */
+  double[][] columns = new double[0][];
+
+  double @Nullable [] weights;
+  double @Nullable [] offset;
+
+  /** Each absorbed factor's level, as its position among that factor's. */
+  double[][] levels = new double[0][];
+
+  /** Every array that has an entry for each row, but for the constant. */
+  double[][] carried = new double[0][];
+
+  @Nullable String firstInvalid;
+
+  Tile(Design design, Schema schema, String model, int mostUnits) {
+    this.design = design;
+    this.schema = schema;
+    this.model = model;
+    starts = new int[mostUnits + 1];
+    pages = new Page[mostUnits];
+    slots = new int[mostUnits];
+  }
+
+  void reserve(int needed) {
+    if (needed <= capacity) {
+      return;
+    }
+    capacity = needed + needed / 4;
+    columns = Vectors.columns(design.width(), capacity);
+    Arrays.fill(columns[0], 1);
+    weights = design.weights() == null ? null : Vectors.column(capacity);
+    offset = design.offset() == null ? null : Vectors.column(capacity);
+    levels = Vectors.columns(design.absorbed().size(), capacity);
+    carried =
+        Stream.of(
+                Arrays.stream(columns).skip(1),
+                Stream.ofNullable(offset),
+                Stream.ofNullable(weights),
+                Arrays.stream(levels))
+            .flatMap(arrays -> arrays)
+            .toArray(double[][]::new);
+  }
+
+  public int rows() {
+    return rows;
+  }
+
+  public int units() {
+    return units;
+  }
+
+  /** Returns a bound on the rows, and so the units, that changes seldom: a size for buffers. */
+  public int capacity() {
+    return capacity;
+  }
+
+  /** Returns each unit's first row, followed by the number of rows. */
+  public int[] starts() {
+    return starts;
+  }
+
+  public int length(int unit) {
+    return starts[unit + 1] - starts[unit];
+  }
+
+  public double[] column(int index) {
+    return columns[index];
+  }
+
+  public double[] outcome() {
+    return columns[columns.length - 1];
+  }
+
+  public double @Nullable [] weights() {
+    return weights;
+  }
+
+  public double @Nullable [] offset() {
+    return offset;
+  }
+
+  public double[] levels(int absorbedFactor) {
+    return levels[absorbedFactor];
+  }
+
+  /** Copies the number that this model last kept for each unit, or zero. */
+  public void recall(double[] out) {
+    exchange(out, false);
+  }
+
+  /** Keeps a number for each unit, to start the next pass from. */
+  public void remember(double[] values) {
+    exchange(values, true);
+  }
+
+  private void exchange(double[] values, boolean store) {
+    for (int u = 0; u < units; ) {
+      Page page = pages[u];
+      double[] memo = page.memo(model);
+      for (; u < units && pages[u] == page; u++) {
+        if (store) {
+          memo[slots[u]] = values[u];
+        } else {
+          values[u] = memo[slots[u]];
+        }
+      }
+    }
+  }
+
+  /** Returns the level that a value of the outcome's expression stands for. */
+  public Level level(double outcome) {
+    return Coding.of(design.outcome().expression(), schema).decode(outcome, schema);
+  }
+
+  /** Describes the first row of these units that was left out as invalid, if any was. */
+  public @Nullable String firstInvalid() {
+    return firstInvalid;
+  }
+}

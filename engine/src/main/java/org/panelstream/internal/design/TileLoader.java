@@ -1,0 +1,132 @@
+package org.panelstream.internal.design;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.store.Schema;
+import org.panelstream.internal.store.Selection;
+import org.panelstream.internal.vector.Vectors;
+
+/** Evaluates a design on a selection of units, one tile after another. It belongs to one thread. */
+public final class TileLoader {
+  private final Design design;
+  private final Vectors vectors;
+  private final Frame frame;
+  private final Tile tile;
+  private final RowFilter filter;
+  private final Evaluator outcome;
+  private final List<Evaluator> variables = new ArrayList<>();
+  private final List<Evaluator> absorbed = new ArrayList<>();
+  private final @Nullable Evaluator weights;
+  private final @Nullable Evaluator offset;
+
+  /** For each variable, the column that is simply that variable, or 0 if there is none. */
+  private final int[] ownColumn;
+
+  private final double[][] values;
+
+  /** The arrays in which a row must be finite. */
+  private double[][] checked = new double[0][];
+
+  /**
+   * Creates a loader.
+   *
+   * @param model whose starting values the tiles give access to
+   */
+  public TileLoader(Design design, Schema schema, String model, Vectors vectors) {
+    this.design = design;
+    this.vectors = vectors;
+    int targetRows = design.width() <= 64 ? 512 : 256;
+    frame = new Frame(targetRows, design.step());
+    tile = new Tile(design, schema, model, targetRows);
+    filter = new RowFilter(design, schema, frame, tile);
+    outcome = LevelEvaluator.of(design.outcome(), schema);
+    design.variables().forEach(variable -> variables.add(LevelEvaluator.of(variable, schema)));
+    design.absorbed().forEach(factor -> absorbed.add(LevelEvaluator.of(factor, schema)));
+    weights = design.weights() == null ? null : Evaluator.of(design.weights(), schema);
+    offset = design.offset() == null ? null : Evaluator.of(design.offset(), schema);
+    values = new double[variables.size()][];
+    ownColumn = new int[variables.size()];
+    for (int j = 0; j < design.regressors().size(); j++) {
+      List<Design.Part> parts = design.regressors().get(j).parts();
+      if (parts.size() == 1 && parts.get(0).level() < 0) {
+        ownColumn[parts.get(0).variable()] = j + 1;
+      }
+    }
+  }
+
+  /** Hands each tile of the selection to the consumer, and returns what was used and left out. */
+  public Sample load(Selection selection, Consumer<Tile> consumer) {
+    frame.open(selection);
+    while (frame.next()) {
+      reserve();
+      evaluate();
+      filter.apply(allFinite() ? null : checked);
+      consumer.accept(tile);
+    }
+    return filter.drain();
+  }
+
+  private void reserve() {
+    if (frame.rows > tile.capacity) {
+      tile.reserve(frame.rows);
+      List<double[]> all = new ArrayList<>(List.of(tile.carried));
+      for (int v = 0; v < values.length; v++) {
+        values[v] = ownColumn[v] > 0 ? tile.columns[ownColumn[v]] : Vectors.column(tile.capacity);
+        if (ownColumn[v] == 0) {
+          all.add(values[v]);
+        }
+      }
+      checked = all.toArray(new double[0][]);
+    }
+  }
+
+  private void evaluate() {
+    outcome.evaluate(frame, tile.outcome());
+    for (int v = 0; v < values.length; v++) {
+      variables.get(v).evaluate(frame, values[v]);
+    }
+    for (int f = 0; f < absorbed.size(); f++) {
+      absorbed.get(f).evaluate(frame, tile.levels[f]);
+    }
+    if (weights != null) {
+      weights.evaluate(frame, requireNonNull(tile.weights));
+    }
+    if (offset != null) {
+      offset.evaluate(frame, requireNonNull(tile.offset));
+    }
+    for (int j = 1; j < design.width() - 1; j++) {
+      List<Design.Part> parts = design.regressors().get(j - 1).parts();
+      if (ownColumn[parts.get(0).variable()] != j) {
+        multiply(parts, tile.columns[j]);
+      }
+    }
+  }
+
+  private void multiply(List<Design.Part> parts, double[] out) {
+    Arrays.fill(out, 0, frame.rows, 1);
+    for (int p = 0; p < parts.size(); p++) {
+      double[] value = values[parts.get(p).variable()];
+      int level = parts.get(p).level();
+      if (level < 0) {
+        vectors.multiply(out, value, out, frame.rows);
+      } else {
+        for (int row = 0; row < frame.rows; row++) {
+          out[row] = value[row] == level ? out[row] : 0;
+        }
+      }
+    }
+  }
+
+  private boolean allFinite() {
+    double total = 0;
+    for (double[] column : checked) {
+      total += vectors.sum(column, frame.rows);
+    }
+    return Double.isFinite(total);
+  }
+}

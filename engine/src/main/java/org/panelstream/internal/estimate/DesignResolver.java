@@ -1,0 +1,171 @@
+package org.panelstream.internal.estimate;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.Family;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.TimeKind;
+import org.panelstream.internal.data.TimeStep;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.Level;
+import org.panelstream.internal.design.ValueType;
+import org.panelstream.internal.formula.Expression;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.sum.Census;
+import org.panelstream.internal.sum.Sums;
+import org.panelstream.internal.text.Numerals;
+
+/** Finds a model's factor levels and time step in the data, and so its design. */
+public final class DesignResolver {
+  private static final List<Level> FALSE_AND_TRUE = List.of(Level.of(0), Level.of(1));
+
+  private final Specification model;
+  private @Nullable Design last;
+  private @Nullable TimeStep lastStep;
+  private @Nullable String stepChange;
+
+  public DesignResolver(Specification model) {
+    this.model = model;
+  }
+
+  public Design resolve(Sums sums, Report report) {
+    TimeStep step = step(sums, report);
+    Set<Expression> used = new LinkedHashSet<>();
+    model.formula().terms().forEach(used::addAll);
+    List<Design.Variable> variables = new ArrayList<>();
+    used.forEach(expression -> variables.add(variable(sums, expression, step, false)));
+    List<Design.Variable> absorbed =
+        model.absorbed().stream().map(factor -> variable(sums, factor, step, true)).toList();
+    Stream.of(Optional.ofNullable(model.weights()), Optional.ofNullable(model.offset()))
+        .flatMap(Optional::stream)
+        .filter(expression -> type(sums, expression) == ValueType.TEXT)
+        .forEach(
+            text -> {
+              throw PanelException.data(
+                  "weights and offsets must be numbers, but " + text.label() + " is text");
+            });
+    RegressorCoding coding =
+        new RegressorCoding(
+            variables, (variable, level) -> label(sums, variable.expression(), level));
+    if (model.family() != Family.LINEAR) {
+      absorbed.forEach(coding::addHiddenFactor);
+    }
+    coding.addTerms(model.formula().terms(), model.hasConstant());
+    Design design =
+        new Design(
+            outcome(sums, step),
+            coding.variables(),
+            coding.regressors(),
+            model.family() == Family.LINEAR ? absorbed : List.of(),
+            model.weights(),
+            model.offset(),
+            model.family(),
+            form(),
+            step);
+    // The same instance makes the shards' comparisons of queries trivial.
+    last = last != null && design.equals(last) ? last : design;
+    return last;
+  }
+
+  private Design.RowForm form() {
+    return switch (model.method()) {
+      case FD -> Design.RowForm.DIFFERENCES;
+      case BETWEEN -> Design.RowForm.MEANS;
+      case FE ->
+          model.family() == Family.LINEAR ? Design.RowForm.LEVELS : Design.RowForm.IDENTIFYING;
+      default -> Design.RowForm.LEVELS;
+    };
+  }
+
+  private TimeStep step(Sums sums, Report report) {
+    if (!model.usesLags()) {
+      return TimeStep.ONE;
+    }
+    TimeKind kind = sums.catalog().timeKind();
+    String time = requireNonNull(model.keys().time());
+    double[] periods =
+        Census.levels(sums, new Expression.Column(time), TimeStep.ONE).stream()
+            .mapToDouble(Level::number)
+            .toArray();
+    TimeStep given = model.timeStep();
+    if (given != null) {
+      return given.checked(kind, periods, time);
+    }
+    TimeStep step = TimeStep.infer(kind, periods);
+    if (periods.length > 1) {
+      if (lastStep != null && !lastStep.equals(step)) {
+        stepChange =
+            "the time step changed from %s to %s as data arrived; set time-step to fix it"
+                .formatted(lastStep.describe(kind), step.describe(kind));
+      }
+      lastStep = step;
+    }
+    if (stepChange != null) {
+      report.warn(stepChange);
+    } else if (kind == TimeKind.DATE || step.length() > 1) {
+      report.warn(
+          "one period of "
+              + time
+              + " is taken to be "
+              + step.describe(kind)
+              + "; set time-step to change that");
+    }
+    return step;
+  }
+
+  private ValueType type(Sums sums, Expression expression) {
+    return ValueType.of(expression, sums.catalog(), model.keys());
+  }
+
+  private Design.Variable variable(
+      Sums sums, Expression expression, TimeStep step, boolean absorbed) {
+    ValueType type = type(sums, expression);
+    if (type == ValueType.LOGICAL) {
+      return new Design.Variable(expression, FALSE_AND_TRUE);
+    }
+    if (!absorbed && type != ValueType.TEXT && !ValueType.isDeclaredFactor(expression)) {
+      return new Design.Variable(expression, null);
+    }
+    List<Level> levels = Census.levels(sums, expression, step);
+    if (type == ValueType.TEXT && !levels.isEmpty() && levels.get(0).text() == null) {
+      // Units with integer labels among text ones sort as text.
+      levels =
+          levels.stream().sorted(Comparator.comparing(level -> Level.of(level.label()))).toList();
+    }
+    return new Design.Variable(expression, levels);
+  }
+
+  private Design.Variable outcome(Sums sums, TimeStep step) {
+    Expression expression = model.formula().outcome();
+    Design.Variable outcome = variable(sums, expression, step, false);
+    List<Level> levels = outcome.levels();
+    if (levels != null && levels.size() != 2) {
+      throw PanelException.data(
+          "the outcome %s must be a number or have two values, but it has %s: %s"
+              .formatted(
+                  expression.label(),
+                  Numerals.count(levels.size(), "value"),
+                  levels.stream().limit(5).map(Level::label).collect(Collectors.joining(", "))));
+    }
+    return type(sums, expression) == ValueType.LOGICAL
+        ? new Design.Variable(expression, null)
+        : outcome;
+  }
+
+  private String label(Sums sums, Expression expression, Level level) {
+    return switch (type(sums, expression)) {
+      case LOGICAL -> level.number() == 0 ? "FALSE" : "TRUE";
+      case PERIOD -> sums.catalog().timeKind().format(level.number());
+      case NUMBER, TEXT -> level.label();
+    };
+  }
+}

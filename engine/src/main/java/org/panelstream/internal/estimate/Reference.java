@@ -1,0 +1,60 @@
+package org.panelstream.internal.estimate;
+
+import java.util.List;
+import org.apache.commons.statistics.distribution.ChiSquaredDistribution;
+import org.apache.commons.statistics.distribution.ContinuousDistribution;
+import org.apache.commons.statistics.distribution.FDistribution;
+import org.apache.commons.statistics.distribution.NormalDistribution;
+import org.apache.commons.statistics.distribution.TDistribution;
+import org.panelstream.Estimate;
+
+/** The distribution that a statistic is referred to. */
+public final class Reference {
+  public static final Reference NORMAL = new Reference(NormalDistribution.of(0, 1));
+
+  private final ContinuousDistribution distribution;
+  private final double critical;
+
+  private Reference(ContinuousDistribution distribution) {
+    this.distribution = distribution;
+    critical = distribution.inverseSurvivalProbability(0.025);
+  }
+
+  public static Reference student(long df) {
+    return new Reference(TDistribution.of((double) df));
+  }
+
+  /** Returns a parameter with its test and interval, which are NaN without a standard error. */
+  public Estimate.Coefficient coefficient(String term, double estimate, double stdError) {
+    double statistic = estimate / stdError;
+    double p =
+        Double.isNaN(statistic)
+            ? Double.NaN
+            : 2 * distribution.survivalProbability(Math.abs(statistic));
+    return new Estimate.Coefficient(
+        term,
+        estimate,
+        stdError,
+        statistic,
+        p,
+        estimate - critical * stdError,
+        estimate + critical * stdError);
+  }
+
+  /** Returns a χ² test. A negative statistic has no p-value. */
+  public static Estimate.TestResult chiSquared(String name, double statistic, long df) {
+    double p =
+        statistic >= 0
+            ? ChiSquaredDistribution.of((double) df).survivalProbability(statistic)
+            : Double.NaN;
+    return new Estimate.TestResult(name, statistic, List.of(df), p);
+  }
+
+  public static Estimate.TestResult fisher(String name, double statistic, long df1, long df2) {
+    double p =
+        Double.isNaN(statistic)
+            ? Double.NaN
+            : FDistribution.of((double) df1, (double) df2).survivalProbability(statistic);
+    return new Estimate.TestResult(name, statistic, List.of(df1, df2), p);
+  }
+}

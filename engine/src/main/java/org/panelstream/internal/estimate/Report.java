@@ -1,0 +1,161 @@
+package org.panelstream.internal.estimate;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.Estimate;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.Sample;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.text.Names;
+
+/** An estimate while it is being put together. */
+public final class Report {
+  private final String name;
+  private final Specification model;
+  private String backend;
+  private Sample sample = Sample.EMPTY;
+  private Estimate.Status status = Estimate.Status.CONVERGED;
+  private @Nullable String reason;
+  private double errorBound = Double.NaN;
+  private final List<Estimate.Coefficient> coefficients = new ArrayList<>();
+  private final List<Estimate.Coefficient> ancillary = new ArrayList<>();
+  private final List<List<Double>> covariance = new ArrayList<>();
+  private final Map<Estimate.FitStatistic, Double> fit = new EnumMap<>(Estimate.FitStatistic.class);
+  private final List<Estimate.TestResult> tests = new ArrayList<>();
+  private final List<String> droppedTerms = new ArrayList<>();
+  private final Set<String> warnings = new LinkedHashSet<>();
+
+  public Report(String name, Specification model, String backend) {
+    this.name = name;
+    this.model = model;
+    this.backend = backend;
+  }
+
+  /** Takes the counts and the back end from a summary of the model's design. */
+  public void sample(Summary summary) {
+    sample = summary.sample();
+    backend = summary.backend();
+  }
+
+  public void warn(String warning) {
+    warnings.add(warning);
+  }
+
+  /** Names the candidate columns that were not kept, and says why. */
+  public void collinear(Design design, int[] candidates, int[] kept, String withWhat) {
+    List<String> names =
+        Arrays.stream(candidates)
+            .filter(column -> Arrays.binarySearch(kept, column) < 0 && !design.isHidden(column))
+            .mapToObj(design::name)
+            .toList();
+    if (!names.isEmpty()) {
+      droppedTerms.addAll(names);
+      warn("dropped as collinear with " + withWhat + ": " + String.join(", ", names));
+    }
+  }
+
+  /**
+   * Reports the coefficients of some columns of the design.
+   *
+   * @param values begins with one for each column
+   * @param variance begins with a row and column for each
+   */
+  public void coefficients(
+      Design design, int[] columns, double[] values, DMatrixRMaj variance, Reference reference) {
+    int[] shown =
+        IntStream.range(0, columns.length).filter(i -> !design.isHidden(columns[i])).toArray();
+    for (int i : shown) {
+      coefficients.add(
+          reference.coefficient(design.name(columns[i]), values[i], Math.sqrt(variance.get(i, i))));
+      covariance.add(Arrays.stream(shown).mapToObj(j -> variance.get(i, j)).toList());
+    }
+  }
+
+  /**
+   * Reports a variance parameter or the like. It gets no test, since zero is on its boundary, and
+   * its interval is made on the log scale.
+   */
+  public void positiveParameter(String term, double estimate, double stdError) {
+    double spread = Math.exp(Reference.NORMAL.coefficient(term, 0, stdError / estimate).confHigh());
+    ancillary.add(
+        new Estimate.Coefficient(
+            term,
+            estimate,
+            stdError,
+            Double.NaN,
+            Double.NaN,
+            estimate / spread,
+            estimate * spread));
+  }
+
+  /** Reports a parameter that comes without a standard error. */
+  public void parameter(String term, double estimate) {
+    ancillary.add(Reference.NORMAL.coefficient(term, estimate, Double.NaN));
+  }
+
+  public void fit(Estimate.FitStatistic statistic, double value) {
+    fit.put(statistic, value);
+  }
+
+  public void test(Estimate.TestResult result) {
+    tests.add(result);
+  }
+
+  public void incremental(double bound) {
+    status = Estimate.Status.INCREMENTAL;
+    errorBound = bound;
+  }
+
+  public void notConverged(String why) {
+    status = Estimate.Status.NOT_CONVERGED;
+    reason = why;
+  }
+
+  /** Returns an estimate with no numbers. */
+  public Estimate waiting(String why) {
+    status = Estimate.Status.WAITING;
+    reason = why;
+    errorBound = Double.NaN;
+    Stream.of(coefficients, ancillary, covariance, tests).forEach(List::clear);
+    fit.clear();
+    return estimate();
+  }
+
+  public Estimate estimate() {
+    return new Estimate(
+        name,
+        model.formula().text(),
+        model.family(),
+        model.method(),
+        Names.of(model.vcov()),
+        status,
+        reason,
+        errorBound,
+        backend,
+        sample.rows(),
+        sample.units(),
+        List.copyOf(coefficients),
+        List.copyOf(ancillary),
+        List.of(),
+        List.copyOf(covariance),
+        Collections.unmodifiableMap(new EnumMap<>(fit)),
+        List.copyOf(tests),
+        new Estimate.Dropped(
+            sample.rowsMissing(),
+            sample.rowsInvalid(),
+            sample.unitsWithoutVariation(),
+            List.copyOf(droppedTerms)),
+        List.copyOf(warnings));
+  }
+}

@@ -1,0 +1,122 @@
+package org.panelstream.internal.likelihood;
+
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.Method;
+import org.panelstream.PanelException;
+import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.algebra.OrderedCholesky;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.estimate.Estimator;
+import org.panelstream.internal.estimate.Identification;
+import org.panelstream.internal.family.Density;
+import org.panelstream.internal.family.Support;
+import org.panelstream.internal.linear.CoMoments;
+import org.panelstream.internal.linear.Moments;
+import org.panelstream.internal.linear.Origin;
+import org.panelstream.internal.linear.Transform;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.text.Numerals;
+
+/**
+ * Finds, from running moments, which columns a likelihood model can estimate and where to centre
+ * them.
+ */
+final class ColumnChoice {
+  /**
+   * Only a column whose mean is over ten standard deviations is centred, and an outlier's never is.
+   */
+  private static final double CENTRE_BELOW = 1e-2;
+
+  /**
+   * The choice.
+   *
+   * @param centres those of the design's columns
+   */
+  record Columns(Moments moments, int[] kept, Numbers centres, Scales scales, double meanOutcome) {}
+
+  private final Specification model;
+  private @Nullable Design design;
+  private Origin origin = Origin.zero(2);
+
+  ColumnChoice(Specification model) {
+    this.model = model;
+  }
+
+  Columns choose(Estimator.Task task) {
+    Design current = task.design();
+    if (!current.equals(design)) {
+      design = current;
+      origin = Origin.zero(current.width());
+    }
+    Moments moments = moments(task);
+    task.screen().accept(moments.summary());
+    moments.requireFinite();
+    for (int move = 0; move < 4 && model.hasConstant(); move++) {
+      Numbers centres = moments.centres(1, CENTRE_BELOW);
+      if (centres.equals(origin.centres())) {
+        break;
+      }
+      origin = new Origin(centres, origin.anchor(), Numbers.NONE);
+      moments = moments(task);
+    }
+    boolean fixed = model.method() == Method.FE;
+    boolean constant = model.hasConstant() && !fixed;
+    double meanOutcome = origin.centres().get(moments.outcome()) + moments.mean(moments.outcome());
+    requireVariation(moments, meanOutcome);
+    DMatrixRMaj matrix = moments.matrix(fixed ? Transform.WITHIN : Transform.POOLED);
+    int[] candidates = moments.candidates(constant);
+    int[] kept = new OrderedCholesky(matrix, candidates, moments.floors(matrix, constant)).kept();
+    task.report()
+        .collinear(
+            current,
+            candidates,
+            kept,
+            fixed || !model.absorbed().isEmpty()
+                ? "the fixed effects or earlier terms"
+                : "earlier terms");
+    Identification.requireRegressors(model, current, candidates, kept);
+    long rows = moments.sample().rows();
+    long parameters = kept.length + (fixed ? moments.sample().units() : 0);
+    if (rows <= parameters) {
+      throw PanelException.data(
+          "too few rows: the model has "
+              + Numerals.count(rows, "observation")
+              + " for "
+              + Numerals.count(parameters, "parameter"));
+    }
+    double meanWeight = moments.totalWeight() / (double) rows;
+    Scales scales =
+        new Scales(
+            Matrices.scaled(1 / meanWeight, Matrices.select(matrix, kept)),
+            (double) rows,
+            meanWeight * Math.min(1, meanOutcome));
+    return new Columns(moments, kept, origin.centres(), scales, meanOutcome);
+  }
+
+  private Moments moments(Estimator.Task task) {
+    CoMoments query = new CoMoments(task.design(), origin, false);
+    return new Moments(query, task.sums().running("moments", query));
+  }
+
+  private void requireVariation(Moments moments, double mean) {
+    int y = moments.outcome();
+    String outcome = "the outcome " + moments.design().name(y);
+    Support support = Density.of(model.family()).support();
+    boolean constant = moments.outcomeVariation() <= moments.rounding(y);
+    if (constant && (support == Support.BINARY || mean <= 0)) {
+      throw PanelException.data(
+          outcome + " has no variation: it is " + Numerals.of(Math.rint(mean)) + " in every row");
+    }
+    if (model.method() == Method.RE
+        && support == Support.BINARY
+        && moments.matrix(Transform.WITHIN).get(y, y) <= moments.rounding(y)) {
+      throw PanelException.data(
+          outcome
+              + " has no variation within any "
+              + model.keys().unit()
+              + ", so the variance of the unit effect is not identified");
+    }
+  }
+}

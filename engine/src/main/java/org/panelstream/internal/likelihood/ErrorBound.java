@@ -1,0 +1,77 @@
+package org.panelstream.internal.likelihood;
+
+import org.ejml.data.DMatrixRMaj;
+import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.sum.Numbers;
+
+/**
+ * How far one Newton step δ from an anchor may land from the optimum.
+ *
+ * <p>The step's error is H⁻¹ times half the third derivative applied twice to δ. A row's third
+ * derivative is at most a few times its information h, so by Cauchy–Schwarz the error's length
+ * under H is at most a constant times √Σh(a′δ)⁴, and that is at most ‖W⁻ᵀδ‖²·√Σh‖Wa‖⁴ for any
+ * whitener W. The last sum is kept current with the others, so an outlier among new rows raises the
+ * bound at once.
+ */
+final class ErrorBound {
+  /**
+   * Half the bound on |ℓ‴/ℓ″|, which is 1 for logit and Poisson and about 3 for probit where h
+   * counts.
+   */
+  private static final double CONSTANT = 1.5;
+
+  private ErrorBound() {}
+
+  /**
+   * Returns the bound in standard errors, for the parameter in which it is largest.
+   *
+   * @param contraction the relative error of the Hessian, as seen in the last full iterations
+   * @param bread the inverse information of the reported parameters
+   * @param covariance their reported covariance
+   */
+  static double of(
+      Evaluation anchor,
+      Scales scales,
+      double contraction,
+      DMatrixRMaj bread,
+      DMatrixRMaj covariance) {
+    int size = anchor.theta.length;
+    double distance = Math.sqrt(anchor.decrement());
+    // Rows whose information is next to nothing at the anchor are not in the sum, so must not move
+    // far.
+    double change = scales.indexChange(anchor.step);
+    if (change > 1
+        && change * anchor.total(Likelihood.CURVATURE) / scales.rows() > 100 * anchor.decrement()) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double[] whitened = anchor.step.clone();
+    Numbers whitener = anchor.query.whitener();
+    for (int i = size - 1; i >= 0; i--) {
+      whitened[i] /= whitener.get(i * size + i);
+      for (int j = 0; j < i; j++) {
+        whitened[j] -= whitener.get(i * size + j) * whitened[i];
+      }
+    }
+    double error =
+        CONSTANT
+            * Matrices.dot(whitened, whitened)
+            * Math.sqrt(Math.max(0, anchor.total(Likelihood.LEVERAGE)));
+    error += 2 * contraction * distance;
+    // The information about a standard deviation σ changes at a rate of about 1/σ.
+    for (int j = anchor.query.columns().size(); j < size; j++) {
+      double sigma = Math.abs(anchor.theta[j]);
+      error +=
+          sigma < LikelihoodEstimator.ZERO_SIGMA
+              ? 0
+              : 2 * distance * Math.abs(anchor.step[j]) / sigma;
+    }
+    double worst = 0;
+    for (int j = 0; j < size; j++) {
+      if (j < anchor.query.columns().size()
+          || Math.abs(anchor.theta[j]) >= LikelihoodEstimator.ZERO_SIGMA) {
+        worst = Math.max(worst, Math.sqrt(bread.get(j, j) / covariance.get(j, j)));
+      }
+    }
+    return error * worst;
+  }
+}

@@ -1,0 +1,103 @@
+package org.panelstream.internal.likelihood;
+
+import java.util.Arrays;
+import java.util.List;
+import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.sum.Kernel;
+import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.Vectors;
+
+/**
+ * The log likelihood and its derivatives at some parameters. The totals hold the scalars named
+ * here, then the score, the information (minus the Hessian) and the scores' outer products, both
+ * packed.
+ *
+ * @param columns the design's columns that have a coefficient
+ * @param centres what is taken off each of the design's columns
+ * @param theta the coefficients, followed by any parameters of the effect's distribution
+ * @param whitener a square matrix by rows, under which {@link #LEVERAGE} is summed; or none
+ * @param scoresByRow whether outer products are of rows' scores rather than units'
+ */
+public record Likelihood(
+    Design design,
+    Effect effect,
+    List<Integer> columns,
+    Numbers centres,
+    Numbers theta,
+    Numbers whitener,
+    boolean scoresByRow)
+    implements Query {
+  public static final int LOG = 0;
+
+  /**
+   * The sum of the units' absolute log likelihoods without constants, which sets their rounding.
+   */
+  public static final int MASS = 1;
+
+  /** The number of units whose own effect was not found. */
+  public static final int UNSOLVED = 2;
+
+  /** Σh over rows, where h is a row's information about its index. */
+  public static final int CURVATURE = 3;
+
+  /** Σh·‖Wa‖⁴ over rows, where a is the index's gradient and W the whitener. */
+  public static final int LEVERAGE = 4;
+
+  public static final int SCORE = 5;
+
+  /** What is done with the unit effect. */
+  public sealed interface Effect {
+    /** There is none. */
+    record Ignored() implements Effect {}
+
+    /** Each unit's own is maximised out. */
+    record Profiled() implements Effect {}
+
+    /** It is normal, with its standard deviation as the last parameter, and is integrated out. */
+    record Integrated(int nodes) implements Effect {}
+  }
+
+  public int informationAt() {
+    return SCORE + theta.size();
+  }
+
+  public int outerProductsAt() {
+    return informationAt() + Vectors.triangle(theta.size());
+  }
+
+  @Override
+  public int width() {
+    return outerProductsAt() + Vectors.triangle(theta.size());
+  }
+
+  public Likelihood at(double[] parameters, Numbers newWhitener) {
+    return new Likelihood(
+        design, effect, columns, centres, Numbers.of(parameters), newWhitener, scoresByRow);
+  }
+
+  @Override
+  public Kernel kernel(Vectors vectors) {
+    return effect instanceof Effect.Integrated integrated
+        ? new QuadratureKernel(this, integrated.nodes(), vectors)
+        : new BlockHessianKernel(this, vectors);
+  }
+
+  /**
+   * A random effect's outer products vanish with its variance, so they are judged with the
+   * information.
+   */
+  @Override
+  public double[] magnitudes(Summary summary) {
+    double[] totals = summary.totals();
+    double[] information = Matrices.diagonal(totals, informationAt(), theta.size());
+    Arrays.setAll(information, j -> Math.abs(information[j]));
+    return Matrices.concat(
+        new double[] {totals[MASS], totals[CURVATURE], totals[LEVERAGE]},
+        information,
+        Matrices.plus(
+            Matrices.diagonal(totals, outerProductsAt(), theta.size()), 1e-3, information));
+  }
+}

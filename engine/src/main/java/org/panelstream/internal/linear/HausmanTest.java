@@ -1,0 +1,63 @@
+package org.panelstream.internal.linear;
+
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.panelstream.Estimate;
+import org.panelstream.PanelException;
+import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.algebra.Spectrum;
+import org.panelstream.internal.estimate.Reference;
+import org.panelstream.internal.estimate.Report;
+
+/** Hausman's contrast of a consistent estimator with an efficient one: d′(V₁ − V₀)⁻¹d. */
+final class HausmanTest {
+  /** An eigenvalue this small, beside the consistent estimator's variances, is zero. */
+  private static final double ZERO = 1e-11;
+
+  private HausmanTest() {}
+
+  /** Contrasts the slopes that both estimate, under their {@code iid} covariances. */
+  static Estimate.TestResult fixedAgainstRandom(String name, LinearFit fixed, Report report) {
+    Moments moments = fixed.moments();
+    LinearFit random =
+        LinearFit.of(moments, ErrorComponents.swamyArora(moments, true).transform(), true);
+    int[] inRandom = random.regression().kept();
+    int[] common =
+        Arrays.stream(fixed.regression().kept())
+            .filter(column -> Arrays.binarySearch(inRandom, column) >= 0)
+            .toArray();
+    if (common.length == 0) {
+      throw PanelException.data("no regressor varies within units");
+    }
+    double[] difference =
+        Matrices.select(
+            Matrices.plus(
+                fixed.regression().centredCoefficients(),
+                -1,
+                random.regression().centredCoefficients()),
+            common);
+    DMatrixRMaj consistent = covariance(fixed, common);
+    DMatrixRMaj contrast = Matrices.plus(consistent, -1, covariance(random, common));
+    Spectrum spectrum = new Spectrum(contrast, i -> consistent.get(i, i));
+    long rank = spectrum.values().filter(value -> Math.abs(value) > ZERO).count();
+    if (rank == 0) {
+      throw PanelException.data("the two estimators have the same covariance");
+    }
+    if (spectrum.values().anyMatch(value -> value <= ZERO)) {
+      report.warn(
+          "the Hausman test's covariance difference is not positive definite, so its χ² distribution is in doubt");
+    }
+    double statistic =
+        Matrices.quadratic(
+            spectrum.inverse(value -> Math.abs(value) > ZERO ? 1 / value : 0), difference);
+    return Reference.chiSquared(name, statistic, rank);
+  }
+
+  private static DMatrixRMaj covariance(LinearFit fit, int[] columns) {
+    int[] kept = fit.regression().kept();
+    int[] positions =
+        Arrays.stream(columns).map(column -> Arrays.binarySearch(kept, column)).toArray();
+    return Matrices.scaled(
+        fit.errorVariance(), Matrices.select(fit.regression().bread(), positions));
+  }
+}

@@ -1,0 +1,63 @@
+package org.panelstream.internal.linear;
+
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.Tile;
+import org.panelstream.internal.sum.Kernel;
+import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.Vectors;
+
+/**
+ * The meat of a sandwich by one pass: Σss′ with s = Σₜ w·e·z̃, by unit or by row, over all columns
+ * but the outcome.
+ *
+ * @param residual the weights on the columns that give e
+ */
+public record Scores(
+    Design design, Origin origin, Transform transform, Numbers residual, boolean byRow)
+    implements Query {
+  @Override
+  public int width() {
+    return Vectors.triangle(design.width() - 1);
+  }
+
+  @Override
+  public Kernel kernel(Vectors vectors) {
+    Deviations split = new Deviations(design, origin, vectors);
+    int regressors = design.width() - 1;
+    return new Kernel() {
+      private double[][] buffers = new double[0][];
+      private double[][] scores = new double[0][];
+      private double[] error = new double[0];
+
+      @Override
+      public void add(Tile tile, Summary into) {
+        if (error.length < tile.capacity() + Vectors.PAD) {
+          buffers = Vectors.columns(transform.isWithin() ? 0 : design.width(), tile.capacity());
+          scores = Vectors.columns(regressors, tile.capacity());
+          error = Vectors.column(tile.capacity());
+        }
+        split.load(tile);
+        double[][] z = split.transformed(tile, transform, buffers);
+        int first = transform.isWithin() ? 1 : 0;
+        System.arraycopy(z[regressors], 0, error, 0, tile.rows());
+        for (int j = first; j < regressors; j++) {
+          vectors.axpy(residual.get(j), z[j], error, error, tile.rows());
+        }
+        double[] weights = tile.weights();
+        if (weights != null) {
+          vectors.multiply(error, weights, error, tile.rows());
+        }
+        for (int j = first; j < regressors; j++) {
+          if (byRow) {
+            vectors.multiply(z[j], error, scores[j], tile.rows());
+          } else {
+            vectors.unitSums(z[j], error, tile.starts(), tile.units(), scores[j]);
+          }
+        }
+        vectors.gram(scores, null, byRow ? tile.rows() : tile.units(), into.totals(), 0);
+      }
+    };
+  }
+}

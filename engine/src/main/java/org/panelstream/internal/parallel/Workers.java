@@ -1,0 +1,95 @@
+package org.panelstream.internal.parallel;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.IntFunction;
+import java.util.function.Supplier;
+
+/** Runs numbered jobs on a fixed number of threads, the caller's among them. */
+public final class Workers implements AutoCloseable {
+  private final int threads;
+  private final ExecutorService pool;
+
+  public Workers(int threads) {
+    this.threads = threads;
+    pool =
+        Executors.newFixedThreadPool(
+            Math.max(1, threads - 1),
+            work -> {
+              Thread thread = new Thread(work, "panelstream-worker");
+              thread.setDaemon(true);
+              return thread;
+            });
+  }
+
+  /** Returns each job's result, in the jobs' order. If any fail, the first of them is rethrown. */
+  public <T> List<T> map(int jobs, IntFunction<T> job) {
+    return mapWith(jobs, () -> job);
+  }
+
+  /** As {@link #map}, but each thread first gets a function of its own, to hold its buffers. */
+  public <T> List<T> mapWith(int jobs, Supplier<IntFunction<T>> perThread) {
+    Round<T> round = new Round<>(jobs, perThread);
+    for (int helper = 1; helper < Math.min(threads, jobs); helper++) {
+      pool.execute(round);
+    }
+    round.run();
+    return round.results();
+  }
+
+  @Override
+  public void close() {
+    pool.shutdown();
+  }
+
+  private static final class Round<T> implements Runnable {
+    private final Supplier<IntFunction<T>> perThread;
+    private final List<CompletableFuture<T>> outcomes = new ArrayList<>();
+    private final AtomicInteger next = new AtomicInteger();
+
+    Round(int jobs, Supplier<IntFunction<T>> perThread) {
+      this.perThread = perThread;
+      for (int job = 0; job < jobs; job++) {
+        outcomes.add(new CompletableFuture<>());
+      }
+    }
+
+    @Override
+    public void run() {
+      IntFunction<T> own = null;
+      for (int job = next.getAndIncrement(); job < outcomes.size(); job = next.getAndIncrement()) {
+        try {
+          own = own == null ? perThread.get() : own;
+          outcomes.get(job).complete(own.apply(job));
+        } catch (RuntimeException | Error failure) {
+          own = null;
+          outcomes.get(job).completeExceptionally(failure);
+        }
+      }
+    }
+
+    /** Waits for every job, so that none is still reading when a failure is passed on. */
+    List<T> results() {
+      List<T> results = new ArrayList<>(outcomes.size());
+      Throwable first = null;
+      for (CompletableFuture<T> outcome : outcomes) {
+        try {
+          results.add(outcome.join());
+        } catch (java.util.concurrent.CompletionException failed) {
+          first = first == null ? failed.getCause() : first;
+        }
+      }
+      if (first instanceof Error error) {
+        throw error;
+      }
+      if (first instanceof RuntimeException exception) {
+        throw exception;
+      }
+      return results;
+    }
+  }
+}

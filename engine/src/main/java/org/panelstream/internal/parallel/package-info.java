@@ -1,0 +1,5 @@
+/** Threads. */
+@NullMarked
+package org.panelstream.internal.parallel;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,78 @@
+package org.panelstream.internal.runtime;
+
+import java.util.List;
+import org.panelstream.Estimate;
+import org.panelstream.Model;
+import org.panelstream.internal.backend.Backend;
+import org.panelstream.internal.backend.Backends;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.parallel.Workers;
+import org.panelstream.internal.store.RowStore;
+
+/** A shard and a coordinator in one process. One thread uses it at a time. */
+public final class Engine implements AutoCloseable {
+  private final Workers workers;
+  private final Backend backend;
+  private final Shard shard;
+  private final Coordinator coordinator;
+
+  /** Creates an empty engine, or throws if a back end that was asked for by name is missing. */
+  public Engine(EngineSettings settings) {
+    workers = new Workers(settings.threads());
+    backend = Backends.open(settings.backend(), workers, settings.notices());
+    shard = new Shard(new RowStore(settings.keys(), workers, settings.refuseDuplicates()), backend);
+    coordinator = new Coordinator(shard, settings.keys(), backend.name());
+  }
+
+  /** Adds a model, or replaces the one of that name. Throws a usage error for bad options. */
+  public void addModel(String name, Model model) {
+    coordinator.addModel(name, model);
+  }
+
+  public void removeModel(String name) {
+    coordinator.removeModel(name);
+  }
+
+  /** Queues changes. The engine now owns the batch. */
+  public void submit(ChangeBatch batch) {
+    shard.submit(batch);
+  }
+
+  /** Applies the queued changes and updates the running sums. */
+  public void advance() {
+    coordinator.advance();
+  }
+
+  /** Advances, and estimates every model. A model that cannot be estimated is {@code waiting}. */
+  public List<Estimate> refresh(Goal goal) {
+    return coordinator.refresh(goal);
+  }
+
+  /** Estimates one model on the rows of the last advance. */
+  public Estimate estimate(String model, Goal goal) {
+    return coordinator.estimate(model, goal);
+  }
+
+  /** Returns the number of full passes so far. Any thread may ask. */
+  public long passes() {
+    return shard.passes();
+  }
+
+  public long rows() {
+    return coordinator.catalog().rows();
+  }
+
+  public long units() {
+    return coordinator.catalog().units();
+  }
+
+  public String backend() {
+    return backend.name();
+  }
+
+  @Override
+  public void close() {
+    backend.close();
+    workers.close();
+  }
+}

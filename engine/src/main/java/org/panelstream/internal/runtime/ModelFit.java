@@ -1,0 +1,94 @@
+package org.panelstream.internal.runtime;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.function.Consumer;
+import org.panelstream.Estimate;
+import org.panelstream.Family;
+import org.panelstream.PanelException;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.Sample;
+import org.panelstream.internal.estimate.DesignResolver;
+import org.panelstream.internal.estimate.Estimator;
+import org.panelstream.internal.estimate.Report;
+import org.panelstream.internal.likelihood.LikelihoodEstimator;
+import org.panelstream.internal.linear.LinearEstimator;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.sum.InvalidRows;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.sum.Sums;
+import org.panelstream.internal.text.Numerals;
+
+/**
+ * One model from refresh to refresh: its design, its estimator, and what is common to all methods.
+ */
+final class ModelFit {
+  /** In a stream, invalid rows are left out up to this share; beyond it the model is at fault. */
+  private static final double MOST_INVALID = 0.01;
+
+  private final Specification model;
+  private final DesignResolver resolver;
+  private final Estimator estimator;
+  private long invalidRows;
+  private String invalidExample = "";
+
+  ModelFit(Specification model) {
+    this.model = model;
+    resolver = new DesignResolver(model);
+    estimator =
+        model.family() == Family.LINEAR
+            ? new LinearEstimator(model)
+            : new LikelihoodEstimator(model);
+  }
+
+  Estimate estimate(Sums sums, Goal goal, Report report) {
+    try {
+      if (sums.catalog().rows() == 0) {
+        throw PanelException.data("there are no rows");
+      }
+      model.requireColumns(sums.catalog().columns().keySet(), "the data");
+      Design design = resolver.resolve(sums, report);
+      Consumer<Summary> screen =
+          summary -> {
+            report.sample(summary);
+            screen(sums, design, summary.sample(), goal, report);
+          };
+      estimator.estimate(new Estimator.Task(design, sums, goal != Goal.CURRENT, report, screen));
+      return report.estimate();
+    } catch (PanelException obstacle) {
+      return report.waiting(requireNonNull(obstacle.getMessage()));
+    }
+  }
+
+  private void screen(Sums sums, Design design, Sample sample, Goal goal, Report report) {
+    if (sample.rowsInvalid() > 0) {
+      if (sample.rowsInvalid() != invalidRows || goal != Goal.CURRENT) {
+        invalidExample = sums.pass(new InvalidRows(design)).groups().firstKey().label();
+      }
+      invalidRows = sample.rowsInvalid();
+      String fault =
+          invalidExample
+              + (invalidRows > 1 ? " (" + Numerals.count(invalidRows, "such row") + ")" : "");
+      if (goal == Goal.FINAL || invalidRows > Math.max(1, MOST_INVALID * sums.catalog().rows())) {
+        throw PanelException.data(fault);
+      }
+      report.warn("left out: " + fault);
+    }
+    invalidRows = sample.rowsInvalid();
+    if (sample.rows() == 0) {
+      throw PanelException.data(whyEmpty(design, sample));
+    }
+  }
+
+  private String whyEmpty(Design design, Sample sample) {
+    if (sample.unitsWithoutVariation() > 0) {
+      return "the outcome %s has no variation within any %s, so fixed effects leave nothing to estimate from"
+          .formatted(design.name(design.width() - 1), model.keys().unit());
+    }
+    return design.form() == Design.RowForm.DIFFERENCES
+        ? "too few rows: no "
+            + model.keys().unit()
+            + " has complete rows in two consecutive periods"
+        : "too few rows: none has a finite value for every term of " + model.formula().text();
+  }
+}

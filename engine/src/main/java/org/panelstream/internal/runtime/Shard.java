@@ -1,0 +1,94 @@
+package org.panelstream.internal.runtime;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
+import org.panelstream.internal.backend.Backend;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.store.Catalog;
+import org.panelstream.internal.store.RowStore;
+import org.panelstream.internal.sum.RunningSum;
+import org.panelstream.internal.sum.Summary;
+
+/**
+ * Owns some units: their rows, the changes that wait to be applied, and the running sums over them.
+ * A shard on its own is a whole panel. One thread uses it at a time.
+ */
+public final class Shard implements Shards {
+  private final RowStore store;
+  private final Backend backend;
+  private final Map<Slot, RunningSum> running = new LinkedHashMap<>();
+  private final Set<String> models = new HashSet<>();
+  private final AtomicLong passes = new AtomicLong();
+  private List<ChangeBatch> waiting = new ArrayList<>();
+
+  public Shard(RowStore store, Backend backend) {
+    this.store = store;
+    this.backend = backend;
+  }
+
+  /** Queues changes, which no sum sees before the next advance. */
+  public void submit(ChangeBatch batch) {
+    waiting.add(batch);
+  }
+
+  @Override
+  public Catalog advance(Set<Slot> kept) {
+    running.keySet().retainAll(kept);
+    Set<String> gone = new HashSet<>(models);
+    kept.forEach(slot -> gone.remove(slot.model()));
+    gone.forEach(store::forget);
+    models.removeAll(gone);
+    if (!waiting.isEmpty()) {
+      List<ChangeBatch> batches = waiting;
+      waiting = new ArrayList<>();
+      RowStore.Revision revision = store.apply(batches);
+      long touched = revision.before().rows() + revision.after().rows();
+      if (touched > Math.max(store.rows(), 4096)) {
+        // A full pass, when a sum is next asked for, is less work than swapping the terms.
+        running.clear();
+      }
+      running
+          .entrySet()
+          .removeIf(entry -> !update(entry.getKey().model(), entry.getValue(), revision));
+      store.tidy(touched);
+    }
+    return store.catalog();
+  }
+
+  private boolean update(String model, RunningSum sum, RowStore.Revision revision) {
+    return sum.update(
+        backend.sum(sum.query(), model, store.schema(), revision.before()),
+        backend.sum(sum.query(), model, store.schema(), revision.after()));
+  }
+
+  @Override
+  public Summary sum(Request request) {
+    if (!request.running()) {
+      return pass(request);
+    }
+    RunningSum sum = running.get(request.slot());
+    if (sum == null || !sum.query().equals(request.query())) {
+      sum = new RunningSum(request.query(), pass(request));
+      running.put(request.slot(), sum);
+    }
+    Summary copy = new Summary(request.query().width(), sum.summary().backend());
+    copy.add(1, sum.summary());
+    return copy;
+  }
+
+  private Summary pass(Request request) {
+    passes.incrementAndGet();
+    models.add(request.slot().model());
+    return backend.sum(request.query(), request.slot().model(), store.schema(), store.all());
+  }
+
+  /** Returns the number of full passes so far. Any thread may ask. */
+  public long passes() {
+    return passes.get();
+  }
+}

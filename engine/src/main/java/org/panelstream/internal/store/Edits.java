@@ -1,0 +1,160 @@
+package org.panelstream.internal.store;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.panelstream.internal.data.ChangeBatch;
+
+/**
+ * Changes grouped by unit. A run is a stretch of one batch: either one delete, or upserts of one
+ * unit in rising time order. Each touched unit has a chain of runs in arrival order.
+ */
+final class Edits {
+  static final int END = -1;
+
+  final List<ChangeBatch> batches;
+  final List<Rows> sources = new ArrayList<>();
+
+  int units;
+  long[] key = new long[0];
+
+  /** Where the unit's old rows are, or {@link LongMap#ABSENT}. */
+  long[] before = new long[0];
+
+  /** The number of changes to the unit. */
+  int[] changes = new int[0];
+
+  int[] firstRun = new int[0];
+  private int[] lastRun = new int[0];
+
+  private int runs;
+  int[] runBatch = new int[0];
+  int[] runStart = new int[0];
+  int[] runLength = new int[0];
+  int[] nextRun = new int[0];
+
+  /**
+   * Groups the changes. Each touched unit's entry in the index is overwritten with the complement
+   * of its number here, and must be put right afterwards.
+   */
+  Edits(List<ChangeBatch> batches, Schema schema, LongMap index) {
+    this.batches = batches;
+    int stretches = 0;
+    for (ChangeBatch batch : batches) {
+      sources.add(schema.admit(batch));
+      for (int row = 0; row < batch.size(); row++) {
+        stretches += row == 0 || batch.unit(row) != batch.unit(row - 1) ? 1 : 0;
+      }
+    }
+    growRuns(stretches);
+    boolean timed = schema.keys().time() != null;
+    for (int b = 0; b < batches.size(); b++) {
+      ChangeBatch batch = batches.get(b);
+      for (int row = 0; row < batch.size(); ) {
+        int end = endOfRun(batch, row, timed);
+        addRun(unit(schema.key(batch, row), index), b, row, end - row);
+        row = end;
+      }
+    }
+  }
+
+  /** Lists units that are only to be moved. */
+  Edits() {
+    batches = List.of();
+  }
+
+  private static int endOfRun(ChangeBatch batch, int row, boolean timed) {
+    double[] times = batch.times();
+    long unit = batch.unit(row);
+    int end = row + 1;
+    if (batch.op(row) == ChangeBatch.Op.UPSERT) {
+      while (end < batch.size()
+          && batch.unit(end) == unit
+          && batch.op(end) == ChangeBatch.Op.UPSERT
+          && (!timed || times[end] > times[end - 1])) {
+        end++;
+      }
+    }
+    return end;
+  }
+
+  private int unit(long unitKey, LongMap index) {
+    long known = index.get(unitKey);
+    if (known < 0) {
+      return (int) ~known;
+    }
+    index.put(unitKey, ~(long) units);
+    return addUnit(unitKey, known);
+  }
+
+  int addUnit(long unitKey, long location) {
+    if (units == key.length) {
+      int capacity = Math.max(64, 2 * units);
+      key = Arrays.copyOf(key, capacity);
+      before = Arrays.copyOf(before, capacity);
+      changes = Arrays.copyOf(changes, capacity);
+      firstRun = Arrays.copyOf(firstRun, capacity);
+      lastRun = Arrays.copyOf(lastRun, capacity);
+    }
+    key[units] = unitKey;
+    before[units] = location;
+    firstRun[units] = END;
+    return units++;
+  }
+
+  private void addRun(int unit, int batch, int start, int length) {
+    if (runs == runBatch.length) {
+      growRuns(runs + runs / 2 + 16);
+    }
+    runBatch[runs] = batch;
+    runStart[runs] = start;
+    runLength[runs] = length;
+    nextRun[runs] = END;
+    if (firstRun[unit] == END) {
+      firstRun[unit] = runs;
+    } else {
+      nextRun[lastRun[unit]] = runs;
+    }
+    lastRun[unit] = runs++;
+    changes[unit] += length;
+  }
+
+  private void growRuns(int capacity) {
+    runBatch = Arrays.copyOf(runBatch, capacity);
+    runStart = Arrays.copyOf(runStart, capacity);
+    runLength = Arrays.copyOf(runLength, capacity);
+    nextRun = Arrays.copyOf(nextRun, capacity);
+  }
+
+  ChangeBatch.Op op(int run) {
+    return batches.get(runBatch[run]).op(runStart[run]);
+  }
+
+  /** Tells whether a unit is new and its rows already lie together and in order in one batch. */
+  boolean isWhole(int unit) {
+    int run = firstRun[unit];
+    return before[unit] == LongMap.ABSENT
+        && nextRun[run] == END
+        && op(run) == ChangeBatch.Op.UPSERT;
+  }
+
+  /**
+   * Returns a page made of a batch's own arrays.
+   *
+   * @param from the first of the units that the batch introduced
+   */
+  Page adopt(int batch, int from, int to, int wholeUnits) {
+    long[] keys = new long[wholeUnits];
+    int[] starts = new int[wholeUnits];
+    int[] lengths = new int[wholeUnits];
+    int slot = 0;
+    for (int unit = from; unit < to; unit++) {
+      if (isWhole(unit)) {
+        keys[slot] = key[unit];
+        starts[slot] = runStart[firstRun[unit]];
+        lengths[slot++] = changes[unit];
+      }
+    }
+    return new Page(sources.get(batch), keys, starts, lengths);
+  }
+}

@@ -1,0 +1,97 @@
+package org.panelstream.internal.store;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/**
+ * Some units' rows. Each unit has a slot. The rows never change; a slot dies when its unit does.
+ */
+public final class Page {
+  /** The rows that a written page aims for: large enough to stream, small enough to rewrite. */
+  static final int ROWS = 1 << 15;
+
+  private static final int EXTENT_ROWS = 1024;
+
+  private final Rows rows;
+  private final long[] keys;
+  private final int[] starts;
+  private final int[] lengths;
+  private final boolean[] dead;
+  private final List<Extent> extents = new ArrayList<>();
+  private final Map<String, double[]> memos = new ConcurrentHashMap<>();
+  private int liveRows;
+
+  Page(Rows rows, long[] keys, int[] starts, int[] lengths) {
+    this.rows = rows;
+    this.keys = keys;
+    this.starts = starts;
+    this.lengths = lengths;
+    dead = new boolean[keys.length];
+    int from = 0;
+    int rowsBefore = 0;
+    for (int slot = 0; slot < keys.length; slot++) {
+      liveRows += lengths[slot];
+      if (liveRows - rowsBefore >= EXTENT_ROWS || slot == keys.length - 1) {
+        extents.add(new Extent(this, from, slot + 1, liveRows - rowsBefore));
+        from = slot + 1;
+        rowsBefore = liveRows;
+      }
+    }
+  }
+
+  public Rows rows() {
+    return rows;
+  }
+
+  public int slots() {
+    return keys.length;
+  }
+
+  /** Returns the slot's {@link UnitKey}. */
+  public long key(int slot) {
+    return keys[slot];
+  }
+
+  public int start(int slot) {
+    return starts[slot];
+  }
+
+  public int length(int slot) {
+    return lengths[slot];
+  }
+
+  public boolean isDead(int slot) {
+    return dead[slot];
+  }
+
+  /**
+   * Returns one number for each slot, at first zero, that a model keeps between passes. It is only
+   * a starting value: it is lost whenever the unit moves.
+   */
+  public double[] memo(String model) {
+    return memos.computeIfAbsent(model, name -> new double[keys.length]);
+  }
+
+  void forget(String model) {
+    memos.remove(model);
+  }
+
+  void kill(int slot) {
+    dead[slot] = true;
+    liveRows -= lengths[slot];
+  }
+
+  int liveRows() {
+    return liveRows;
+  }
+
+  int capacity() {
+    return rows.times().length;
+  }
+
+  List<Extent> extents() {
+    return extents;
+  }
+}

@@ -1,0 +1,87 @@
+package org.panelstream.internal.store;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.data.UnitKey;
+
+/** The live pages, and where each unit is. A location packs a page's number, from 1, and a slot. */
+final class PageTable {
+  private final LongMap index = new LongMap();
+  private final Set<Page> pages = new LinkedHashSet<>();
+  private final List<@Nullable Page> numbered = new ArrayList<>();
+  private final Deque<Integer> freeNumbers = new ArrayDeque<>();
+  private long rows;
+  private long capacity;
+  private long textUnits;
+
+  LongMap index() {
+    return index;
+  }
+
+  Set<Page> pages() {
+    return pages;
+  }
+
+  long rows() {
+    return rows;
+  }
+
+  /** Returns the room taken by rows that are dead. */
+  long waste() {
+    return capacity - rows;
+  }
+
+  boolean hasTextUnits() {
+    return textUnits > 0;
+  }
+
+  Page page(long location) {
+    return requireNonNull(numbered.get(number(location)));
+  }
+
+  private static int number(long location) {
+    return (int) (location >>> 32) - 1;
+  }
+
+  static int slot(long location) {
+    return (int) location;
+  }
+
+  void add(Page page) {
+    if (freeNumbers.isEmpty()) {
+      freeNumbers.push(numbered.size());
+      numbered.add(null);
+    }
+    int number = freeNumbers.pop();
+    numbered.set(number, page);
+    pages.add(page);
+    rows += page.liveRows();
+    capacity += page.capacity();
+    for (int slot = 0; slot < page.slots(); slot++) {
+      index.put(page.key(slot), (number + 1L) << 32 | slot);
+      textUnits += UnitKey.isText(page.key(slot)) ? 1 : 0;
+    }
+  }
+
+  /** Marks a slot dead, and lets its page go once it is empty. The index is left to the caller. */
+  void kill(long location) {
+    Page page = page(location);
+    int slot = slot(location);
+    page.kill(slot);
+    rows -= page.length(slot);
+    textUnits -= UnitKey.isText(page.key(slot)) ? 1 : 0;
+    if (page.liveRows() == 0) {
+      pages.remove(page);
+      numbered.set(number(location), null);
+      freeNumbers.push(number(location));
+      capacity -= page.capacity();
+    }
+  }
+}

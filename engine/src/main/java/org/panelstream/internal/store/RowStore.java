@@ -1,0 +1,191 @@
+package org.panelstream.internal.store;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.parallel.Workers;
+
+/** One shard's rows. One thread changes it; any number may read between changes. */
+public final class RowStore {
+  /** Dead rows are tolerated up to this share of the live ones. */
+  private static final double WASTE = 0.2;
+
+  private static final int SMALL_PAGE = 1024;
+  private static final int MOST_SMALL_PAGES = 64;
+
+  /** The touched units as they were and as they are. */
+  public record Revision(Selection before, Selection after) {}
+
+  private final Schema schema;
+  private final Workers workers;
+  private final boolean refuseDuplicates;
+  private final PageTable table = new PageTable();
+
+  /**
+   * Creates an empty store.
+   *
+   * @param refuseDuplicates whether a repeated unit and time is an error, which ends the store's
+   *     use
+   */
+  public RowStore(PanelKeys keys, Workers workers, boolean refuseDuplicates) {
+    this.schema = new Schema(keys);
+    this.workers = workers;
+    this.refuseDuplicates = refuseDuplicates;
+  }
+
+  public Schema schema() {
+    return schema;
+  }
+
+  public long rows() {
+    return table.rows();
+  }
+
+  public Catalog catalog() {
+    return new Catalog(
+        schema.columns(table.hasTextUnits()),
+        schema.timeKind(),
+        table.rows(),
+        table.index().size());
+  }
+
+  public Selection all() {
+    return Selection.of(table.pages());
+  }
+
+  /** Frees the starting values that a model has kept. */
+  public void forget(String model) {
+    table.pages().forEach(page -> page.forget(model));
+  }
+
+  /** Applies batches in order. The revision can be read until the next change or {@link #tidy}. */
+  public Revision apply(List<ChangeBatch> batches) {
+    Edits edits = new Edits(batches, schema, table.index());
+    List<Extent> before = new ArrayList<>();
+    for (int unit = 0; unit < edits.units; unit++) {
+      if (edits.before[unit] != LongMap.ABSENT) {
+        Page page = table.page(edits.before[unit]);
+        int slot = PageTable.slot(edits.before[unit]);
+        before.add(new Extent(page, slot, slot + 1, page.length(slot)));
+      }
+    }
+    boolean[] adopted = new boolean[edits.units];
+    List<Page> pages = adoptBatches(edits, adopted);
+    pages.addAll(
+        write(edits, IntStream.range(0, edits.units).filter(unit -> !adopted[unit]).toArray()));
+    pages.forEach(table::add);
+    return new Revision(new Selection(before, true), Selection.of(pages));
+  }
+
+  /** Makes a page of each batch that is nearly all whole new units, without copying its rows. */
+  private static List<Page> adoptBatches(Edits edits, boolean[] adopted) {
+    List<Page> pages = new ArrayList<>();
+    for (int from = 0, to = 0; from < edits.units; from = to) {
+      int batch = edits.runBatch[edits.firstRun[from]];
+      int units = 0;
+      int rows = 0;
+      for (; to < edits.units && edits.runBatch[edits.firstRun[to]] == batch; to++) {
+        adopted[to] = edits.isWhole(to);
+        units += adopted[to] ? 1 : 0;
+        rows += adopted[to] ? edits.changes[to] : 0;
+      }
+      if (rows >= SMALL_PAGE && rows >= 0.9 * edits.batches.get(batch).capacity()) {
+        pages.add(edits.adopt(batch, from, to, units));
+      } else {
+        Arrays.fill(adopted, from, to, false);
+      }
+    }
+    return pages;
+  }
+
+  /** Writes these units to new pages, in parallel, and retires their old rows. */
+  private List<Page> write(Edits edits, int[] units) {
+    long total = 0;
+    for (int unit : units) {
+      total += mostRows(edits, unit);
+    }
+    long target = Math.min(Page.ROWS, Math.max(4 * SMALL_PAGE, total / 4));
+    List<Supplier<Page>> jobs = new ArrayList<>();
+    boolean[] survives = new boolean[edits.units];
+    for (int from = 0, to = 0; from < units.length; from = to) {
+      int rows = 0;
+      while (to < units.length && rows < target) {
+        rows += mostRows(edits, units[to++]);
+      }
+      int[] some = Arrays.copyOfRange(units, from, to);
+      int mostRows = rows;
+      jobs.add(() -> writePage(edits, some, mostRows, survives));
+    }
+    List<Page> pages = new ArrayList<>(workers.map(jobs.size(), job -> jobs.get(job).get()));
+    pages.removeIf(page -> page.slots() == 0);
+    for (int unit : units) {
+      if (edits.before[unit] != LongMap.ABSENT) {
+        table.kill(edits.before[unit]);
+      }
+      if (!survives[unit]) {
+        table.index().remove(edits.key[unit]);
+      }
+    }
+    return pages;
+  }
+
+  private int mostRows(Edits edits, int unit) {
+    long location = edits.before[unit];
+    return edits.changes[unit]
+        + (location == LongMap.ABSENT ? 0 : table.page(location).length(PageTable.slot(location)));
+  }
+
+  private Page writePage(Edits edits, int[] units, int mostRows, boolean[] survives) {
+    PageWriter writer = new PageWriter(schema, edits, refuseDuplicates, units.length, mostRows);
+    for (int unit : units) {
+      long location = edits.before[unit];
+      survives[unit] =
+          writer.add(
+              unit,
+              location == LongMap.ABSENT ? null : table.page(location),
+              PageTable.slot(location));
+    }
+    return writer.finish();
+  }
+
+  /**
+   * Rewrites the emptiest pages while too much room is dead, and joins small pages.
+   *
+   * @param written the rows just written; the work done here is bounded by a multiple of it
+   */
+  public void tidy(long written) {
+    Set<Page> victims = new LinkedHashSet<>();
+    table.pages().stream().filter(page -> page.capacity() < SMALL_PAGE).forEach(victims::add);
+    if (victims.size() <= MOST_SMALL_PAGES) {
+      victims.clear();
+    }
+    double excess = table.waste() - WASTE * table.rows() - SMALL_PAGE;
+    if (excess > 0) {
+      List<Page> emptiest = new ArrayList<>(table.pages());
+      emptiest.sort(Comparator.comparingDouble(page -> (double) page.liveRows() / page.capacity()));
+      long budget = 8 * written + Page.ROWS;
+      for (int p = 0; p < emptiest.size() && excess > 0 && budget > 0; p++) {
+        Page page = emptiest.get(p);
+        victims.add(page);
+        excess -= page.capacity() - page.liveRows();
+        budget -= page.liveRows();
+      }
+    }
+    Edits moves = new Edits();
+    for (Page page : victims) {
+      for (int slot = 0; slot < page.slots(); slot++) {
+        if (!page.isDead(slot)) {
+          moves.addUnit(page.key(slot), table.index().get(page.key(slot)));
+        }
+      }
+    }
+    write(moves, IntStream.range(0, moves.units).toArray()).forEach(table::add);
+  }
+}

@@ -1,0 +1,26 @@
+package org.panelstream.internal.store;
+
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Rows in columns.
+ *
+ * @param columns by their index in the store; one that is null or beyond the end is all missing
+ */
+public record Rows(double[] times, double[] @Nullable [] columns) {
+  /** The index that stands for the time column. */
+  public static final int TIME = -1;
+
+  /** Copies some rows of a column. */
+  public void copy(int column, int from, double[] into, int at, int length) {
+    double[] values = column == TIME ? times : column < columns.length ? columns[column] : null;
+    if (values == null) {
+      Arrays.fill(into, at, at + length, Double.NaN);
+    } else if (length == 1) {
+      into[at] = values[from];
+    } else {
+      System.arraycopy(values, from, into, at, length);
+    }
+  }
+}

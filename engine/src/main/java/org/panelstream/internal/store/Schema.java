@@ -1,0 +1,127 @@
+package org.panelstream.internal.store;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.Dictionary;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.data.TimeKind;
+import org.panelstream.internal.data.UnitKey;
+
+/** A store's columns and the dictionaries that its text cells and unit keys refer to. */
+public final class Schema {
+  /** Larger integer keys are kept as text, so that each key has a double of its own. */
+  private static final long EXACT = 1L << 53;
+
+  private final PanelKeys keys;
+  private final Dictionary names = new Dictionary();
+  private final List<ColumnType> types = new ArrayList<>();
+  private final Dictionary texts = new Dictionary();
+  private final Dictionary unitLabels = new Dictionary();
+  private TimeKind timeKind = TimeKind.INTEGER;
+
+  Schema(PanelKeys keys) {
+    this.keys = keys;
+  }
+
+  public PanelKeys keys() {
+    return keys;
+  }
+
+  public TimeKind timeKind() {
+    return timeKind;
+  }
+
+  /** Returns the number of columns other than the unit and time. */
+  public int width() {
+    return types.size();
+  }
+
+  /** Returns a column's index, which for one never seen is beyond the end of every page. */
+  public int index(String name) {
+    int index = names.find(name);
+    return name.equals(keys.time()) ? Rows.TIME : index < 0 ? Integer.MAX_VALUE : index;
+  }
+
+  public boolean isText(String name) {
+    int index = names.find(name);
+    return index >= 0 && types.get(index) == ColumnType.TEXT;
+  }
+
+  /** Returns the dictionary that all text columns share. */
+  public Dictionary texts() {
+    return texts;
+  }
+
+  public String unitLabel(long key) {
+    return UnitKey.isText(key) ? unitLabels.text(UnitKey.textIndex(key)) : Long.toString(key);
+  }
+
+  /** Returns a label's key, or {@link UnitKey#NOT_AN_INTEGER} for a text that no unit has had. */
+  public long findUnit(String label) {
+    long integer = UnitKey.parseInteger(label);
+    if (Math.abs(integer) < EXACT) {
+      return integer;
+    }
+    int index = unitLabels.find(label);
+    return index < 0 ? UnitKey.NOT_AN_INTEGER : UnitKey.ofText(index);
+  }
+
+  /** Returns words such as {@code firm 3, year 1941}. */
+  public String place(long key, double time) {
+    return keys.unit()
+        + " "
+        + unitLabel(key)
+        + (keys.time() == null ? "" : ", " + keys.time() + " " + timeKind.format(time));
+  }
+
+  /** Returns the store's key for the unit of a batch's row. */
+  long key(ChangeBatch batch, int row) {
+    long key = batch.unit(row);
+    return key > -EXACT && key < EXACT
+        ? key
+        : UnitKey.ofText(unitLabels.code(batch.unitLabel(row)));
+  }
+
+  /** Takes on a batch's columns, recoding its text cells in place, and returns them as rows. */
+  Rows admit(ChangeBatch batch) {
+    if (batch.timeKind() != TimeKind.INTEGER) {
+      timeKind = batch.timeKind();
+    }
+    double[] @Nullable [] columns = new double[width() + batch.columnCount()][];
+    for (int c = 0; c < batch.columnCount(); c++) {
+      int index = names.code(batch.name(c));
+      if (index == types.size()) {
+        types.add(batch.type(c));
+      } else if (types.get(index) != batch.type(c)) {
+        throw new IllegalArgumentException("column " + batch.name(c) + " changed its type");
+      }
+      double[] values = batch.values(c);
+      columns[index] = values;
+      for (int row = 0; batch.type(c) == ColumnType.TEXT && row < batch.size(); row++) {
+        if (batch.op(row) == ChangeBatch.Op.UPSERT && !Double.isNaN(values[row])) {
+          values[row] = texts.code(batch.text(values[row]));
+        }
+      }
+    }
+    return new Rows(batch.times(), Arrays.copyOf(columns, width()));
+  }
+
+  /** Returns the type of each column, the keys first. */
+  Map<String, ColumnType> columns(boolean textUnits) {
+    Map<String, ColumnType> columns = new LinkedHashMap<>();
+    columns.put(keys.unit(), textUnits ? ColumnType.TEXT : ColumnType.NUMBER);
+    if (keys.time() != null) {
+      columns.put(keys.time(), ColumnType.NUMBER);
+    }
+    for (int c = 0; c < width(); c++) {
+      columns.put(names.text(c), types.get(c));
+    }
+    return columns;
+  }
+}

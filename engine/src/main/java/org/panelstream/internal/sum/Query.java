@@ -1,0 +1,28 @@
+package org.panelstream.internal.sum;
+
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.vector.Vectors;
+
+/**
+ * A sum over units, described by value: equal queries give equal sums, on any shard. A unit's term
+ * depends on that unit's rows alone, and the size of the sum does not depend on the number of
+ * units.
+ */
+public interface Query {
+  Design design();
+
+  /** Returns the length of {@link Summary#totals}. */
+  int width();
+
+  /** Returns the CPU kernel, for one thread. */
+  Kernel kernel(Vectors vectors);
+
+  /**
+   * Returns sums of non-negative terms that between them bound every entry of the summary, such as
+   * a Gram matrix's diagonal. A running sum is rebuilt when too much has passed through one of
+   * them.
+   */
+  default double[] magnitudes(Summary summary) {
+    return new double[0];
+  }
+}

@@ -1,0 +1,131 @@
+package org.panelstream.internal.vector;
+
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.family.Density;
+
+/** The plain loops, against which the others are tested. */
+public final class ScalarVectors implements Vectors {
+  private final Density.Point point = new Density.Point();
+
+  @Override
+  public double sum(double[] x, int n) {
+    return products(x, null, 0, n);
+  }
+
+  @Override
+  public double dot(double[] x, double[] y, int n) {
+    return products(x, y, 0, n);
+  }
+
+  private static double products(double[] x, double @Nullable [] y, int from, int to) {
+    double sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += y == null ? x[i] : x[i] * y[i];
+    }
+    return sum;
+  }
+
+  @Override
+  public void axpy(double a, double[] x, double[] y, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = a * x[i] + y[i];
+    }
+  }
+
+  @Override
+  public void multiply(double[] x, double[] y, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = x[i] * y[i];
+    }
+  }
+
+  @Override
+  public void multiplyAdd(double[] x, double[] y, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] += x[i] * y[i];
+    }
+  }
+
+  @Override
+  public void exp(double[] x, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      out[i] = Math.exp(x[i]);
+    }
+  }
+
+  @Override
+  public void unitSums(double[] x, double @Nullable [] y, int[] starts, int units, double[] out) {
+    for (int u = 0; u < units; u++) {
+      out[u] = products(x, y, starts[u], starts[u + 1]);
+    }
+  }
+
+  @Override
+  public void addPerUnit(double[] x, double[] values, int[] starts, int units, double[] out) {
+    for (int u = 0; u < units; u++) {
+      for (int i = starts[u]; i < starts[u + 1]; i++) {
+        out[i] = x[i] + values[u];
+      }
+    }
+  }
+
+  @Override
+  public void demean(
+      double[] x,
+      double @Nullable [] weights,
+      int[] starts,
+      int units,
+      double[] inverseTotals,
+      double origin,
+      double[] means,
+      double[] out) {
+    for (int u = 0; u < units; u++) {
+      double first = x[starts[u]];
+      double sum = 0;
+      for (int i = starts[u]; i < starts[u + 1]; i++) {
+        sum += weights == null ? x[i] - first : (x[i] - first) * weights[i];
+      }
+      double mean = sum * inverseTotals[u];
+      for (int i = starts[u]; i < starts[u + 1]; i++) {
+        out[i] = x[i] - first - mean;
+      }
+      means[u] = first - origin + mean;
+    }
+  }
+
+  @Override
+  public void gram(double[][] x, double @Nullable [] weights, int n, double[] out, int offset) {
+    int at = offset;
+    for (int a = 0; a < x.length; a++) {
+      for (int b = 0; b <= a; b++) {
+        double[] left = x[a];
+        double[] right = x[b];
+        double sum = 0;
+        for (int i = 0; i < n; i++) {
+          sum += (weights == null ? left[i] : left[i] * weights[i]) * right[i];
+        }
+        out[at++] += sum;
+      }
+    }
+  }
+
+  @Override
+  public void density(
+      Density family,
+      double[] y,
+      double[] index,
+      int from,
+      int to,
+      double @Nullable [] log,
+      double[] score,
+      double[] information) {
+    for (int i = from; i < to; i++) {
+      family.evaluate(y[i], index[i], point);
+      score[i] = point.score;
+      information[i] = point.information;
+      if (log != null) {
+        log[i] = point.log;
+      }
+    }
+  }
+}
