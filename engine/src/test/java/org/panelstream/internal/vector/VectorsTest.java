@@ -1,0 +1,88 @@
+package org.panelstream.internal.vector;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.util.Arrays;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.panelstream.Family;
+import org.panelstream.internal.backend.Backends;
+import org.panelstream.internal.family.Density;
+import org.panelstream.internal.family.Probit;
+
+/** The SIMD functions against the scalar ones, entry by entry, far into the tails. */
+class VectorsTest {
+  private static final int ROWS = 20_000;
+
+  private final Vectors simd = Backends.simd().get();
+  private final Vectors scalar = new ScalarVectors();
+
+  @ParameterizedTest
+  @EnumSource(Family.class)
+  void densitiesAgreeToTheLastDigits(Family family) {
+    Random random = new Random(1);
+    double[] y = Vectors.column(ROWS);
+    double[] index = Vectors.column(ROWS);
+    for (int i = 0; i < ROWS; i++) {
+      y[i] = random.nextInt(2);
+      index[i] =
+          Math.max(
+              -1e15,
+              Math.min(
+                  family == Family.POISSON ? 700 : 1e15,
+                  random.nextGaussian() * Math.pow(10, random.nextInt(i % 10 == 0 ? 16 : 3) - 1)));
+    }
+    double[][] fast = Vectors.columns(3, ROWS);
+    double[][] plain = Vectors.columns(3, ROWS);
+    simd.density(Density.of(family), y, index, 0, ROWS, fast[0], fast[1], fast[2]);
+    scalar.density(Density.of(family), y, index, 0, ROWS, plain[0], plain[1], plain[2]);
+
+    for (int i = 0; i < ROWS; i++) {
+      for (int part = 0; part < 3; part++) {
+        // Probit's m + z, and Poisson's y − μ, cancel in both versions.
+        double loss =
+            family == Family.PROBIT && part == 2 ? Math.min(1e4, 1 + index[i] * index[i]) : 1;
+        double size = Math.abs(plain[part][i]) + (family == Family.POISSON ? y[i] : 0);
+        assertThat(fast[part][i])
+            .as("part %d at y = %s, index = %s", part, y[i], index[i])
+            .isCloseTo(plain[part][i], within(4e-15 * loss * size + 1e-300));
+      }
+    }
+  }
+
+  @Test
+  void expIsWithinTwoUlpsAndKeepsItsLimits() {
+    double[] x =
+        Arrays.copyOf(new Random(2).doubles(ROWS, -708, 709.7).toArray(), ROWS + Vectors.PAD);
+    System.arraycopy(
+        new double[] {0, -1e300, 1e300, Double.NaN, Double.NEGATIVE_INFINITY}, 0, x, 0, 5);
+    double[] out = Vectors.column(ROWS);
+    simd.exp(x, out, ROWS);
+
+    assertThat(Arrays.copyOf(out, 5))
+        .containsExactly(1, 0, Double.POSITIVE_INFINITY, Double.NaN, 0);
+    for (int i = 5; i < ROWS; i++) {
+      assertThat(out[i]).isCloseTo(StrictMath.exp(x[i]), within(2 * Math.ulp(out[i])));
+    }
+  }
+
+  /** The values are R's pnorm(z, log.p = TRUE). */
+  @ParameterizedTest
+  @CsvSource({
+    "-60, -1805.0135606805675",
+    "-5, -15.064998393988725",
+    "1, -0.17275377902344988",
+    "9, -1.1285884059538408e-19"
+  })
+  void theProbitTailsAreComputedDirectly(double z, double expected) {
+    Density.Point point = new Density.Point();
+    Probit.INSTANCE.evaluate(1, z, point);
+
+    assertThat(point.log).isCloseTo(expected, withinPercentage(1e-12));
+  }
+}

@@ -1,0 +1,60 @@
+package org.panelstream.testing;
+
+import java.util.stream.Stream;
+import org.panelstream.Model;
+
+/**
+ * The models that inherit the properties of {@code ModelPropertiesTest}. A new estimator adds a
+ * line.
+ */
+public final class ModelCases {
+  private ModelCases() {}
+
+  public static Stream<Model> all() {
+    return Stream.concat(linear(), likelihood());
+  }
+
+  public static Stream<Model> linear() {
+    Stream<Model> grid =
+        Stream.of("fe", "pooled", "re", "between", "fd")
+            .flatMap(
+                method ->
+                    Stream.of("cluster", "iid", "hetero")
+                        .map(
+                            vcov ->
+                                Fits.model(
+                                    "y ~ x + z + level + sector",
+                                    "method=" + method + " vcov=" + vcov)));
+    return Stream.concat(
+        grid,
+        Stream.of(
+            Fits.model("y ~ x + z | t", ""),
+            Fits.model("y ~ x + level | t + sector", "weights=w test=unit-effects"),
+            Fits.model("y ~ x | t + region", "method=pooled"),
+            Fits.model("y ~ x + z - 1", "method=pooled offset=log(w)"),
+            Fits.model("y ~ x * sector + I(2 * x)", "weights=w"),
+            Fits.model("y ~ x + z", "weights=w vcov=hetero method=fd"),
+            Fits.model("diff(y) ~ lag(x) + lag(diff(z), 2) + factor(t)", ""),
+            Fits.model("y ~ x + mean(x) + first(z) + lag(sector)", "method=re"),
+            Fits.model("y ~ x + z", "test=hausman test=breusch-pagan test=unit-effects")));
+  }
+
+  public static Stream<Model> likelihood() {
+    Stream<Model> grid =
+        Stream.of("logit", "probit", "poisson")
+            .flatMap(
+                family ->
+                    Stream.of("pooled", "fe", "re")
+                        .map(
+                            method ->
+                                Fits.model(
+                                    (family.equals("poisson") ? "n" : "b") + " ~ x + z + sector",
+                                    "family=" + family + " method=" + method)));
+    return Stream.concat(
+        grid,
+        Stream.of(
+            Fits.model("b ~ x + level", "family=logit method=pooled vcov=hetero weights=w"),
+            Fits.model("b ~ lag(b) + x + level", "family=probit method=re vcov=iid weights=w"),
+            Fits.model("n ~ x + z | t", "family=poisson offset=log(w) vcov=hetero")));
+  }
+}
