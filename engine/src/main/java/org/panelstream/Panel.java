@@ -1,8 +1,11 @@
 package org.panelstream;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Map;
 import org.panelstream.internal.data.ChangeWriter;
 import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.data.PlainColumns;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.runtime.Goal;
@@ -64,6 +67,34 @@ public final class Panel implements AutoCloseable {
         advance();
       }
     }
+  }
+
+  /**
+   * Upserts many rows at once, from columns of equal length, which are copied.
+   *
+   * @param times whole numbers; a panel without time only counts them
+   * @param numbers the other columns by name, with NaN for a missing value
+   * @throws PanelException if the columns do not fit each other or the panel; no row has changed
+   */
+  public synchronized void load(long[] units, long[] times, Map<String, double[]> numbers) {
+    advance();
+    PlainColumns columns = new PlainColumns(units, times, numbers);
+    writer.declare(columns);
+    engine.submit(columns);
+  }
+
+  /**
+   * Estimates a model once, without following it.
+   *
+   * @throws PanelException if it cannot be estimated, with the reason
+   */
+  public synchronized Estimate fit(Model model) {
+    advance();
+    Estimate estimate = engine.fit(model);
+    if (estimate.status() == Estimate.Status.WAITING) {
+      throw PanelException.data(requireNonNull(estimate.reason()));
+    }
+    return estimate;
   }
 
   /** Returns the quickest estimate within the model's tolerance, which may be incremental. */

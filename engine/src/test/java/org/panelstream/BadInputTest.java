@@ -6,6 +6,9 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -86,6 +89,42 @@ class BadInputTest {
       assertThat(estimate.coefficient("x").estimate())
           .isCloseTo(Fits.fit(model, ROWS).coefficient("x").estimate(), within(1e-10));
       assertThat(panel.estimate("stuck").status()).isEqualTo(Estimate.Status.WAITING);
+    }
+  }
+
+  @Test
+  void plainColumnsEqualTheSameRowsAsChanges() {
+    long[] units = LongStream.range(0, 70_000).map(row -> row / 7).toArray();
+    long[] times = LongStream.range(0, 70_000).map(row -> row % 7).toArray();
+    Map<String, double[]> numbers =
+        Map.of(
+            "x",
+            new Random(1).doubles(70_000).toArray(),
+            "y",
+            new Random(2).doubles(70_000).toArray());
+    List<Map<String, Object>> rows =
+        IntStream.range(0, 70_000)
+            .mapToObj(
+                i ->
+                    Map.<String, Object>of(
+                        "id",
+                        units[i],
+                        "t",
+                        times[i],
+                        "x",
+                        numbers.get("x")[i],
+                        "y",
+                        numbers.get("y")[i]))
+            .toList();
+    try (Panel panel = Panel.of("id", "t")) {
+      assertThatThrownBy(() -> panel.load(units, times, Map.of("x", new double[3])))
+          .hasMessage("column \"x\" has 3 values for 70,000 units");
+      panel.load(units, times, numbers);
+
+      Fits.assertSame(
+          panel.fit(Model.of("y ~ lag(x)")), Fits.fit(Model.of("y ~ lag(x)"), rows), 1e-9);
+      assertThatThrownBy(() -> panel.fit(Model.of("y ~ w")))
+          .hasMessageContaining("no column \"w\"");
     }
   }
 

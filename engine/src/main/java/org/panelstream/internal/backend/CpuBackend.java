@@ -1,5 +1,7 @@
 package org.panelstream.internal.backend;
 
+import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
@@ -37,13 +39,21 @@ public final class CpuBackend implements Backend {
   }
 
   @Override
-  public Summary sum(Query query, String model, Schema schema, Selection units) {
-    List<Selection> stripes = units.split(stripes(units.rows(), query.width()));
-    Summary total = new Summary(query.width(), name);
-    workers
-        .mapWith(stripes.size(), () -> worker(query, model, schema, stripes))
-        .forEach(part -> total.add(1, part));
-    return total;
+  public List<Summary> sum(Query query, String model, Schema schema, List<Selection> selections) {
+    List<List<Selection>> split =
+        selections.stream()
+            .map(units -> units.split(stripes(units.rows(), query.width())))
+            .toList();
+    List<Selection> stripes = split.stream().flatMap(List::stream).toList();
+    Iterator<Summary> parts =
+        workers.mapWith(stripes.size(), () -> worker(query, model, schema, stripes)).iterator();
+    List<Summary> sums = new ArrayList<>();
+    for (List<Selection> own : split) {
+      Summary total = new Summary(query.width(), name);
+      own.forEach(stripe -> total.add(1, parts.next()));
+      sums.add(total);
+    }
+    return sums;
   }
 
   private static int stripes(long rows, int width) {

@@ -3,6 +3,7 @@ package org.panelstream.internal.data;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Changes in arrival order, in primitive columns. Whoever fills a batch gives it up on submitting
@@ -33,6 +34,22 @@ public final class ChangeBatch {
     ops = new byte[capacity];
     units = new long[capacity];
     times = new double[capacity];
+  }
+
+  /**
+   * Returns upserts of integer units in arrays that the batch takes over.
+   *
+   * @param numbers numeric columns by name
+   */
+  public static ChangeBatch of(long[] units, double[] times, Map<String, double[]> numbers) {
+    ChangeBatch batch = new ChangeBatch(0);
+    numbers.keySet().forEach(name -> batch.addColumn(name, ColumnType.NUMBER));
+    batch.columns = numbers.values().toArray(new double[0][]);
+    batch.ops = new byte[units.length];
+    batch.units = units;
+    batch.times = times;
+    batch.size = units.length;
+    return batch;
   }
 
   /** Adds a column other than the unit and time, missing in the rows so far. Returns its index. */

@@ -76,6 +76,25 @@ public final class ChangeWriter {
     }
   }
 
+  /** Fixes the types that plain columns have, or throws if one was fixed otherwise. */
+  public void declare(PlainColumns columns) {
+    if (timeKind != null && timeKind != TimeKind.INTEGER) {
+      throw PanelException.data(
+          "the times are whole numbers, but earlier the time was " + timeKind.description());
+    }
+    for (String name : columns.numbers().keySet()) {
+      Field field = fields.get(name);
+      if (name.equals(keys.unit())
+          || name.equals(keys.time())
+          || (field != null && field.type == ColumnType.TEXT)) {
+        throw PanelException.data("column \"" + name + "\" is a key or holds text");
+      }
+    }
+    begin();
+    columns.numbers().keySet().forEach(name -> declare(name, ColumnType.NUMBER));
+    declare(TimeKind.INTEGER);
+  }
+
   /** Fixes how periods are written, as a stored panel or a file read earlier has it. */
   public void declare(TimeKind kind) {
     timeKind = kind;

@@ -28,7 +28,6 @@ public final class Coordinator {
   private final String backend;
   private final Map<String, Tracked> models = new LinkedHashMap<>();
   private Catalog catalog = new Catalog(Map.of(), TimeKind.INTEGER, 0, 0);
-  private boolean live;
 
   /**
    * Creates a coordinator.
@@ -78,8 +77,13 @@ public final class Coordinator {
     if (model == null) {
       throw PanelException.usage("no model \"" + name + "\"; " + Names.hint(name, models.keySet()));
     }
-    live |= goal != Goal.FINAL;
+
     return model.estimate(goal);
+  }
+
+  /** Estimates a model once, under its formula as its name. The next advance drops its sums. */
+  public Estimate fit(Model model) {
+    return new Tracked(model.formula(), Specification.of(model, keys)).estimate(Goal.FINAL);
   }
 
   /** A model with the running sums that it used last. */
@@ -88,6 +92,7 @@ public final class Coordinator {
     private final Specification specification;
     private final ModelFit fit;
     private final Set<Slot> slots = new HashSet<>();
+    private boolean live;
 
     Tracked(String name, Specification specification) {
       this.name = name;
@@ -96,6 +101,7 @@ public final class Coordinator {
     }
 
     Estimate estimate(Goal goal) {
+      live |= goal != Goal.FINAL;
       slots.clear();
       return fit.estimate(this, goal, new Report(name, specification, backend));
     }

@@ -6,6 +6,7 @@ import org.panelstream.Model;
 import org.panelstream.internal.backend.Backend;
 import org.panelstream.internal.backend.Backends;
 import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.PlainColumns;
 import org.panelstream.internal.parallel.Workers;
 import org.panelstream.internal.store.RowStore;
 
@@ -38,6 +39,11 @@ public final class Engine implements AutoCloseable {
     shard.submit(batch);
   }
 
+  /** Queues a copy of rows that are given as plain columns. */
+  public void submit(PlainColumns columns) {
+    columns.copy(workers).forEach(shard::submit);
+  }
+
   /** Applies the queued changes and updates the running sums. */
   public void advance() {
     coordinator.advance();
@@ -51,6 +57,11 @@ public final class Engine implements AutoCloseable {
   /** Estimates one model on the rows of the last advance. */
   public Estimate estimate(String model, Goal goal) {
     return coordinator.estimate(model, goal);
+  }
+
+  /** Estimates a model once on the rows of the last advance, without adding it. */
+  public Estimate fit(Model model) {
+    return coordinator.fit(model);
   }
 
   /** Returns the number of full passes so far. Any thread may ask. */

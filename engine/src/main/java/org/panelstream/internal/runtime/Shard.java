@@ -55,15 +55,16 @@ public final class Shard implements Shards {
       running
           .entrySet()
           .removeIf(entry -> !update(entry.getKey().model(), entry.getValue(), revision));
-      store.tidy(touched);
+      store.tidy(revision.before().rows() + 1);
     }
     return store.catalog();
   }
 
   private boolean update(String model, RunningSum sum, RowStore.Revision revision) {
-    return sum.update(
-        backend.sum(sum.query(), model, store.schema(), revision.before()),
-        backend.sum(sum.query(), model, store.schema(), revision.after()));
+    List<Summary> terms =
+        backend.sum(
+            sum.query(), model, store.schema(), List.of(revision.before(), revision.after()));
+    return sum.update(terms.get(0), terms.get(1));
   }
 
   @Override
@@ -84,7 +85,9 @@ public final class Shard implements Shards {
   private Summary pass(Request request) {
     passes.incrementAndGet();
     models.add(request.slot().model());
-    return backend.sum(request.query(), request.slot().model(), store.schema(), store.all());
+    return backend
+        .sum(request.query(), request.slot().model(), store.schema(), List.of(store.all()))
+        .get(0);
   }
 
   /** Returns the number of full passes so far. Any thread may ask. */

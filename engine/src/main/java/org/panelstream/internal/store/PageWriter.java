@@ -26,6 +26,9 @@ final class PageWriter {
   private final int[] lengths;
   private int slots;
 
+  /** Keeps the compiler from removing reads that only warm the cache. */
+  double touched;
+
   private int[] spareSource = new int[0];
   private int[] spareRow = new int[0];
   private double[] spareTime = new double[0];
@@ -149,6 +152,10 @@ final class PageWriter {
     Rows[] from = sources.toArray(new Rows[0]);
     double[] @Nullable [] columns = new double[schema.width()][];
     for (int c = 0; c < columns.length; c++) {
+      // Scattered units miss the cache. Reads that nothing waits for let those misses overlap.
+      for (int s = 0, at = 0; s < stretches; at = ends[s++]) {
+        touched += from[source[at]].peek(c, row[at]) + from[source[at]].peek(c, row[ends[s] - 1]);
+      }
       double[] values = new double[size];
       for (int s = 0, at = 0; s < stretches; at = ends[s++]) {
         from[source[at]].copy(c, row[at], values, at, ends[s] - at);

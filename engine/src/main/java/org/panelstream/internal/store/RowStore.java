@@ -15,7 +15,7 @@ import org.panelstream.internal.parallel.Workers;
 /** One shard's rows. One thread changes it; any number may read between changes. */
 public final class RowStore {
   /** Dead rows are tolerated up to this share of the live ones. */
-  private static final double WASTE = 0.2;
+  private static final double WASTE = 0.28;
 
   private static final int SMALL_PAGE = 1024;
   private static final int MOST_SMALL_PAGES = 64;
@@ -158,7 +158,7 @@ public final class RowStore {
   /**
    * Rewrites the emptiest pages while too much room is dead, and joins small pages.
    *
-   * @param written the rows just written; the work done here is bounded by a multiple of it
+   * @param written the rows just replaced; the work done here is bounded by a multiple of it
    */
   public void tidy(long written) {
     Set<Page> victims = new LinkedHashSet<>();
@@ -170,7 +170,7 @@ public final class RowStore {
     if (excess > 0) {
       List<Page> emptiest = new ArrayList<>(table.pages());
       emptiest.sort(Comparator.comparingDouble(page -> (double) page.liveRows() / page.capacity()));
-      long budget = 8 * written + Page.ROWS;
+      long budget = 4 * written + 1;
       for (int p = 0; p < emptiest.size() && excess > 0 && budget > 0; p++) {
         Page page = emptiest.get(p);
         victims.add(page);

@@ -12,6 +12,12 @@ public record Rows(double[] times, double[] @Nullable [] columns) {
   /** The index that stands for the time column. */
   public static final int TIME = -1;
 
+  /** Reads a cell and returns it, or 0 if the column is not there. */
+  double peek(int column, int row) {
+    double[] values = columns.length > column ? columns[column] : null;
+    return values == null ? 0 : values[row];
+  }
+
   /** Copies some rows of a column. */
   public void copy(int column, int from, double[] into, int at, int length) {
     double[] values = column == TIME ? times : column < columns.length ? columns[column] : null;

@@ -53,7 +53,7 @@ class RowStoreTest {
       assertThat(store.catalog().units()).isEqualTo(expected.size());
       Set<Page> pages =
           store.all().extents().stream().map(Extent::page).collect(Collectors.toSet());
-      assertThat(pages.stream().mapToLong(Page::capacity).sum()).isLessThan(store.rows() * 13 / 10);
+      assertThat(pages.stream().mapToLong(Page::capacity).sum()).isLessThan(store.rows() * 14 / 10);
       assertThat(pages.size()).isLessThan(100);
     }
   }
