@@ -5,11 +5,14 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.algebra.ConjugateGradients;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.OrderedCholesky;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.sum.Summary;
 import org.panelstream.internal.sum.Sums;
 
 /**
@@ -20,9 +23,15 @@ import org.panelstream.internal.sum.Sums;
  *
  * @param rank the parameters that the factors add to the unit effects, or to nothing
  * @param unnestedRank the same for the factors whose levels are not each within one unit
+ * @param explained after exact elimination, what the factors take out of the columns' moments
  */
-record Absorption(Numbers effects, long rank, long unnestedRank, boolean converged) {
-  static final Absorption NONE = new Absorption(Numbers.NONE, 0, 0, true);
+record Absorption(
+    Numbers effects,
+    long rank,
+    long unnestedRank,
+    boolean converged,
+    @Nullable DMatrixRMaj explained) {
+  static final Absorption NONE = new Absorption(Numbers.NONE, 0, 0, true, null);
 
   private static final int MOST_EXACT_LEVELS = 300;
   private static final int MOST_ITERATIONS = 5000;
@@ -30,49 +39,64 @@ record Absorption(Numbers effects, long rank, long unnestedRank, boolean converg
   /** The share of a column's sum of squares that the factors may leave unexplained by error. */
   private static final double TOLERANCE = 1e-22;
 
+  /** Returns the query whose value {@link #solve} needs. */
+  static LevelSums query(Design design, Origin origin, boolean within) {
+    return new LevelSums(
+        design, origin, within, Numbers.NONE, design.absorbedLevels() <= MOST_EXACT_LEVELS);
+  }
+
   /**
    * Solves for the effects.
    *
-   * @param origin with no anchor; its effects, if any, are the starting values
+   * @param last the effects to start iterating from, or none
    */
-  static Absorption solve(Sums sums, Design design, Origin origin, boolean within) {
-    int levels = design.absorbedLevels();
-    boolean exact = levels <= MOST_EXACT_LEVELS;
-    Origin start =
-        exact || origin.effects().size() != levels * (design.width() - 1)
-            ? origin.withEffects(Numbers.NONE)
-            : origin;
-    LevelSums query = new LevelSums(design, start, within, Numbers.NONE, exact);
-    double[] totals = sums.pass(query).totals();
-    return exact ? eliminate(query, totals) : iterate(sums, query, totals);
+  static Absorption solve(Sums sums, LevelSums query, Summary summary, Numbers last) {
+    if (query.withMatrix()) {
+      return eliminate(query, summary.totals());
+    }
+    LevelSums from = query(query.design(), query.origin().withEffects(last), query.within());
+    return iterate(sums, from, last.size() == 0 ? summary : sums.pass(from));
   }
 
   private static Absorption eliminate(LevelSums query, double[] totals) {
     int levels = query.design().absorbedLevels();
     DMatrixRMaj matrix = Matrices.unpack(totals, query.matrixAt(), levels);
-    double[] floors =
-        Arrays.stream(totals, query.weightsAt(), query.unitsAt())
-            .map(weight -> 1e-10 * weight)
-            .toArray();
+    double[] floors = new double[levels];
+    Arrays.setAll(
+        floors,
+        level ->
+            totals[query.unitsAt() + level] > 0
+                ? 1e-10 * totals[query.weightsAt() + level]
+                : Double.POSITIVE_INFINITY);
     OrderedCholesky factor =
         new OrderedCholesky(matrix, IntStream.range(0, levels).toArray(), floors);
     int[] kept = factor.kept();
-    double[] effects = new double[query.weightsAt()];
+    DMatrixRMaj products =
+        DMatrixRMaj.wrap(
+            query.columns(),
+            levels,
+            Arrays.copyOfRange(totals, query.productsAt(), query.weightsAt()));
+    DMatrixRMaj effects = products.createLike();
     for (int c = 0; c < query.columns(); c++) {
       double[] solution =
           factor.solve(
-              Matrices.select(Arrays.copyOfRange(totals, c * levels, (c + 1) * levels), kept));
+              Matrices.select(
+                  Arrays.copyOfRange(products.data, c * levels, (c + 1) * levels), kept));
       for (int i = 0; i < kept.length; i++) {
-        effects[c * levels + kept[i]] = solution[i];
+        effects.set(c, kept[i], solution[i]);
       }
     }
+    DMatrixRMaj explained = new DMatrixRMaj(query.columns() + 1, query.columns() + 1);
+    CommonOps_DDRM.insert(
+        Matrices.times(effects, CommonOps_DDRM.transpose(products, null)), explained, 1, 1);
     int[] unnested =
         usedLevels(query, totals, true).stream().flatMapToInt(Arrays::stream).toArray();
     return new Absorption(
-        Numbers.of(effects),
+        Numbers.of(effects.data),
         kept.length,
         new OrderedCholesky(matrix, unnested, floors).rank(),
-        true);
+        true,
+        explained);
   }
 
   /** Returns each factor's levels that have rows, perhaps leaving out factors nested in units. */
@@ -93,36 +117,50 @@ record Absorption(Numbers effects, long rank, long unnestedRank, boolean converg
     return factors;
   }
 
-  private static Absorption iterate(Sums sums, LevelSums query, double[] totals) {
+  private static Absorption iterate(Sums sums, LevelSums query, Summary summary) {
+    double[] totals = summary.totals();
+    DMatrixRMaj squares =
+        new Moments(query.moments(), summary)
+            .matrix(query.within() ? Transform.WITHIN : Transform.POOLED);
     double[] inverseWeights =
         Arrays.stream(totals, query.weightsAt(), query.unitsAt())
             .map(weight -> weight > 0 ? 1 / weight : 0)
             .toArray();
     double[] targets =
-        Arrays.stream(totals, query.squaresAt(), query.matrixAt())
-            .map(squares -> TOLERANCE * squares)
+        IntStream.rangeClosed(1, query.columns())
+            .mapToDouble(c -> TOLERANCE * squares.get(c, c))
             .toArray();
     ConjugateGradients solver =
-        new ConjugateGradients(Arrays.copyOf(totals, query.weightsAt()), inverseWeights, targets);
+        new ConjugateGradients(
+            Arrays.copyOfRange(totals, query.productsAt(), query.weightsAt()),
+            inverseWeights,
+            targets);
     boolean converged =
         solver.run(
-            direction ->
-                sums.pass(
-                        new LevelSums(
-                            query.design(),
-                            query.origin().withEffects(Numbers.NONE),
-                            query.within(),
-                            Numbers.of(direction),
-                            false))
-                    .totals(),
+            direction -> {
+              LevelSums product =
+                  new LevelSums(
+                      query.design(),
+                      query.origin().withEffects(Numbers.NONE),
+                      query.within(),
+                      Numbers.of(direction),
+                      false);
+              return Arrays.copyOfRange(
+                  sums.pass(product).totals(), query.productsAt(), query.weightsAt());
+            },
             MOST_ITERATIONS);
+
     Numbers start = query.origin().effects();
     double[] effects =
         start.size() == 0
             ? solver.solution()
             : Matrices.plus(solver.solution(), 1, start.toArray());
     return new Absorption(
-        Numbers.of(effects), count(query, totals, false), count(query, totals, true), converged);
+        Numbers.of(effects),
+        count(query, totals, false),
+        count(query, totals, true),
+        converged,
+        null);
   }
 
   /** Counts one redundant level in each factor, which is exact when the factors are connected. */

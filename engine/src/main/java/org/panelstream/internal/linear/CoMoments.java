@@ -45,14 +45,9 @@ public record CoMoments(Design design, Origin origin, boolean byLength) implemen
       @Override
       public void add(Tile tile, Summary into) {
         split.load(tile);
-        vectors.gram(split.varying, tile.weights(), tile.rows(), into.totals(), 0);
-        vectors.gram(split.means, split.totals, tile.units(), into.totals(), betweenAt());
+        addTotals(tile, split, vectors, into.totals());
         for (int u = 0; byLength && u < tile.units(); u++) {
           groups.add(tile.length(u), split.means, u, split.totals[u], into);
-        }
-        double[] offset = tile.offset();
-        if (offset != null) {
-          into.totals()[width() - 1] += vectors.sum(offset, tile.rows());
         }
       }
 
@@ -61,5 +56,14 @@ public record CoMoments(Design design, Origin origin, boolean byLength) implemen
         groups.flush(into);
       }
     };
+  }
+
+  void addTotals(Tile tile, Deviations split, Vectors vectors, double[] totals) {
+    vectors.gram(split.varying, tile.weights(), tile.rows(), totals, 0);
+    vectors.gram(split.means, split.totals, tile.units(), totals, betweenAt());
+    double[] offset = tile.offset();
+    if (offset != null) {
+      totals[width() - 1] += vectors.sum(offset, tile.rows());
+    }
   }
 }

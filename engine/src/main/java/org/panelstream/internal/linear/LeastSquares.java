@@ -1,8 +1,13 @@
 package org.panelstream.internal.linear;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.Method;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.sum.Numbers;
@@ -19,6 +24,7 @@ final class LeastSquares {
   private final String role;
   private final boolean intercept;
   private final boolean byLength;
+  private final boolean within;
   private final Function<Moments, Transform> transform;
   private @Nullable Design design;
   private Origin origin = Origin.zero(2);
@@ -27,14 +33,18 @@ final class LeastSquares {
   /**
    * Creates a fit with no history.
    *
-   * @param transform chooses the transform, which for random effects depends on the moments
+   * @param method chooses the transform: within, random effects, or else none
    */
-  LeastSquares(
-      String role, boolean intercept, boolean byLength, Function<Moments, Transform> transform) {
+  LeastSquares(String role, boolean intercept, boolean byLength, Method method) {
     this.role = role;
     this.intercept = intercept;
     this.byLength = byLength;
-    this.transform = transform;
+    within = method == Method.FE;
+    transform =
+        moments ->
+            method == Method.RE
+                ? ErrorComponents.swamyArora(moments, intercept).transform()
+                : within ? Transform.WITHIN : Transform.POOLED;
   }
 
   LinearFit fit(Sums sums, Design current, Consumer<Summary> screen) {
@@ -67,7 +77,11 @@ final class LeastSquares {
 
   private Moments moments(Sums sums, Design current) {
     CoMoments query = new CoMoments(current, origin, byLength);
-    return new Moments(query, sums.running(role, query));
+    return new Moments(
+        query,
+        sums.running(
+            role,
+            current.absorbed().isEmpty() ? query : Absorption.query(current, origin, within)));
   }
 
   /** Without an intercept the model itself is not centred, so its columns cannot be. */
@@ -98,18 +112,39 @@ final class LeastSquares {
   }
 
   private LinearFit absorb(Sums sums, Moments raw) {
-    Transform form = transform.apply(raw);
     Absorption absorption =
-        Absorption.solve(sums, raw.design(), origin.withEffects(effects), form.isWithin());
+        Absorption.solve(
+            sums, Absorption.query(raw.design(), origin, within), raw.summary(), effects);
     effects = absorption.converged() ? absorption.effects() : Numbers.NONE;
-    LinearFit fit = sweep(sums, raw, form, absorption, origin.withEffects(absorption.effects()));
-    return isAdrift(fit, false) ? sweep(sums, raw, form, absorption, anchored(fit)) : fit;
+    Transform form = transform.apply(raw);
+    DMatrixRMaj explained = absorption.explained();
+    // Subtracting what the factors explain saves a pass, unless they explain nearly all of a
+    // column.
+    boolean subtract =
+        explained != null
+            && IntStream.rangeClosed(1, raw.outcome())
+                .allMatch(j -> explained.get(j, j) <= 0.99 * raw.matrix(form).get(j, j));
+    LinearFit fit =
+        netFit(
+            raw,
+            form,
+            absorption,
+            subtract
+                ? raw.less(absorption.effects(), requireNonNull(explained))
+                : sweep(sums, raw.design(), origin.withEffects(absorption.effects())));
+    return isAdrift(fit, false)
+        ? netFit(raw, form, absorption, sweep(sums, raw.design(), anchored(fit)))
+        : fit;
   }
 
-  private static LinearFit sweep(
-      Sums sums, Moments raw, Transform form, Absorption absorption, Origin from) {
-    CoMoments query = new CoMoments(raw.design(), from, false);
-    Moments swept = new Moments(query, sums.pass(query));
+  private static Moments sweep(Sums sums, Design design, Origin from) {
+    CoMoments query = new CoMoments(design, from, false);
+    return new Moments(query, sums.pass(query));
+  }
+
+  private static LinearFit netFit(
+      Moments raw, Transform form, Absorption absorption, Moments swept) {
+
     double[] floors = raw.floors(raw.matrix(form), !form.isWithin());
     return new LinearFit(
         swept,

@@ -4,6 +4,7 @@ import org.panelstream.internal.design.Design;
 import org.panelstream.internal.sum.Kernel;
 import org.panelstream.internal.sum.Numbers;
 import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
 import org.panelstream.internal.vector.Vectors;
 
 /**
@@ -11,7 +12,8 @@ import org.panelstream.internal.vector.Vectors;
  * identity, the effects Γ of the columns Z solve (D′MD)Γ = D′MZ.
  *
  * <p>The totals hold D′MZ, or D′MDV for a given V, column after column; then each level's weight;
- * each level's number of units; each column's sum of squares under M; and if asked D′MD, packed.
+ * each level's number of units; and if asked D′MD, packed. Before all that come the totals of
+ * {@link CoMoments}.
  *
  * @param direction V, or none for the data's columns as measured from the origin
  */
@@ -22,20 +24,29 @@ public record LevelSums(
     return design.width() - 1;
   }
 
+  CoMoments moments() {
+    return new CoMoments(design, origin, false);
+  }
+
+  int productsAt() {
+    return moments().width();
+  }
+
   int weightsAt() {
-    return columns() * design.absorbedLevels();
+    return productsAt() + columns() * design.absorbedLevels();
   }
 
   int unitsAt() {
     return weightsAt() + design.absorbedLevels();
   }
 
-  int squaresAt() {
+  int matrixAt() {
     return unitsAt() + design.absorbedLevels();
   }
 
-  int matrixAt() {
-    return squaresAt() + columns();
+  @Override
+  public double[] magnitudes(Summary summary) {
+    return moments().magnitudes(summary);
   }
 
   @Override

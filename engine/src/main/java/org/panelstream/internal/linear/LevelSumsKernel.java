@@ -13,6 +13,7 @@ final class LevelSumsKernel implements Kernel {
   private final Deviations split;
   private final int levels;
   private final int factors;
+  private final int productsAt;
 
   /** For each factor, each row's level in the numbering that all factors share. */
   private int[][] level = new int[0][];
@@ -31,6 +32,7 @@ final class LevelSumsKernel implements Kernel {
     split = new Deviations(query.design(), query.origin(), vectors);
     levels = query.design().absorbedLevels();
     factors = query.design().absorbed().size();
+    productsAt = query.productsAt();
     unitWeight = new double[levels];
     present = new int[levels];
   }
@@ -56,27 +58,26 @@ final class LevelSumsKernel implements Kernel {
     split.load(tile);
     double[][] z =
         split.transformed(tile, query.within() ? Transform.WITHIN : Transform.POOLED, buffers);
-    int squaresAt = query.squaresAt();
+    query.moments().addTotals(tile, split, vectors, into.totals());
     for (int c = 0; c < query.columns(); c++) {
-      into.totals()[squaresAt + c] +=
-          vectors.dot(scatter(tile, z[c + 1], into.totals(), c * levels), z[c + 1], tile.rows());
+      scatter(tile, z[c + 1], into.totals(), productsAt + c * levels);
     }
+
     addLevels(tile, into.totals());
   }
 
-  /** Adds a column's weighted values to their levels, and returns those values. */
-  private double[] scatter(Tile tile, double[] column, double[] totals, int at) {
+  /** Adds a column's weighted values to their levels. */
+  private void scatter(Tile tile, double[] column, double[] totals, int at) {
     double[] weights = tile.weights();
     double[] values = weights == null ? column : weighted;
     if (weights != null) {
       vectors.multiply(column, weights, weighted, tile.rows());
     }
     for (int[] rowLevel : level) {
-      for (int row = 0; row < tile.rows(); row++) {
+      for (int row = 0, rows = tile.rows(); row < rows; row++) {
         totals[at + rowLevel[row]] += values[row];
       }
     }
-    return values;
   }
 
   private void addProducts(Tile tile, double[] totals) {
@@ -104,7 +105,7 @@ final class LevelSumsKernel implements Kernel {
             buffers[2],
             buffers[3]);
       }
-      scatter(tile, query.within() ? buffers[3] : spread, totals, c * levels);
+      scatter(tile, query.within() ? buffers[3] : spread, totals, productsAt + c * levels);
     }
   }
 

@@ -28,16 +28,8 @@ public final class LinearEstimator implements Estimator {
     boolean intercept =
         model.method() == Method.FD ? !model.absorbed().isEmpty() : model.hasConstant();
     leastSquares =
-        new LeastSquares(
-            "moments",
-            intercept,
-            model.method() == Method.RE,
-            moments ->
-                switch (model.method()) {
-                  case FE -> Transform.WITHIN;
-                  case RE -> ErrorComponents.swamyArora(moments, intercept).transform();
-                  default -> Transform.POOLED;
-                });
+        new LeastSquares("moments", intercept, model.method() == Method.RE, model.method());
+
     tests = new SpecificationTests(model.tests());
   }
 

@@ -39,6 +39,22 @@ public final class Moments {
     total = Matrices.plus(within, 1, between);
   }
 
+  private Moments(Moments raw, Origin origin, DMatrixRMaj explained) {
+    query = new CoMoments(raw.design(), origin, false);
+    summary = raw.summary;
+    width = raw.width;
+    within = Matrices.plus(raw.within, -1, explained);
+    between = raw.between;
+    total = Matrices.plus(raw.total, -1, explained);
+  }
+
+  /**
+   * Returns the moments net of absorbed effects. They hold under the transform that those assumed.
+   */
+  Moments less(Numbers effects, DMatrixRMaj explained) {
+    return new Moments(this, origin().withEffects(effects), explained);
+  }
+
   public Design design() {
     return query.design();
   }

@@ -3,6 +3,7 @@ package org.panelstream.internal.linear;
 import java.util.List;
 import java.util.Set;
 import org.panelstream.Estimate;
+import org.panelstream.Method;
 import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
@@ -18,10 +19,8 @@ import org.panelstream.internal.text.Names;
  */
 final class SpecificationTests {
   private final Set<PanelTest> tests;
-  private final LeastSquares within =
-      new LeastSquares("tests within", true, true, moments -> Transform.WITHIN);
-  private final LeastSquares pooled =
-      new LeastSquares("tests pooled", true, false, moments -> Transform.POOLED);
+  private final LeastSquares within = new LeastSquares("tests within", true, true, Method.FE);
+  private final LeastSquares pooled = new LeastSquares("tests pooled", true, false, Method.POOLED);
 
   SpecificationTests(Set<PanelTest> tests) {
     this.tests = tests;

@@ -27,6 +27,12 @@ final class Edits {
   int[] firstRun = new int[0];
   private int[] lastRun = new int[0];
 
+  /** While keys keep rising each is a new unit's, and needs no look-up. */
+  private long largestKey;
+
+  /** The units before this one are marked in the index. */
+  private int marked;
+
   private int runs;
   int[] runBatch = new int[0];
   int[] runStart = new int[0];
@@ -34,10 +40,11 @@ final class Edits {
   int[] nextRun = new int[0];
 
   /**
-   * Groups the changes. Each touched unit's entry in the index is overwritten with the complement
+   * Groups the changes. A touched unit's entry in the index may be overwritten with the complement
    * of its number here, and must be put right afterwards.
    */
-  Edits(List<ChangeBatch> batches, Schema schema, LongMap index) {
+  Edits(List<ChangeBatch> batches, Schema schema, PageTable table) {
+    largestKey = table.largestKey();
     this.batches = batches;
     int stretches = 0;
     for (ChangeBatch batch : batches) {
@@ -52,7 +59,7 @@ final class Edits {
       ChangeBatch batch = batches.get(b);
       for (int row = 0; row < batch.size(); ) {
         int end = endOfRun(batch, row, timed);
-        addRun(unit(schema.key(batch, row), index), b, row, end - row);
+        addRun(unit(schema.key(batch, row), table), b, row, end - row);
         row = end;
       }
     }
@@ -78,18 +85,25 @@ final class Edits {
     return end;
   }
 
-  private int unit(long unitKey, LongMap index) {
-    long known = index.get(unitKey);
-    if (known < 0) {
-      return (int) ~known;
+  private int unit(long unitKey, PageTable table) {
+    if (unitKey > largestKey) {
+      largestKey = unitKey;
+      return addUnit(unitKey, LongMap.ABSENT);
     }
-    index.put(unitKey, ~(long) units);
-    return addUnit(unitKey, known);
+    if (units > 0 && unitKey == key[units - 1]) {
+      return units - 1;
+    }
+    LongMap index = table.index();
+    for (; marked < units; marked++) {
+      index.put(key[marked], ~(long) marked);
+    }
+    long known = index.get(unitKey);
+    return known < 0 ? (int) ~known : addUnit(unitKey, known);
   }
 
   int addUnit(long unitKey, long location) {
     if (units == key.length) {
-      int capacity = Math.max(64, 2 * units);
+      int capacity = Math.max(Math.max(64, runBatch.length / 4 + 1), 4 * units);
       key = Arrays.copyOf(key, capacity);
       before = Arrays.copyOf(before, capacity);
       changes = Arrays.copyOf(changes, capacity);

@@ -19,10 +19,35 @@ final class PageTable {
   private final Deque<Integer> freeNumbers = new ArrayDeque<>();
   private long rows;
   private long capacity;
+  private long units;
   private long textUnits;
 
+  /** Pages whose units are not yet in the index. A one-off fit of sorted data never needs it. */
+  private final List<Integer> unindexed = new ArrayList<>();
+
+  private long largestKey = Long.MIN_VALUE;
+
   LongMap index() {
+    if (!unindexed.isEmpty()) {
+      index.reserve(Math.toIntExact(units));
+      for (int number : unindexed) {
+        Page page = requireNonNull(numbered.get(number));
+        for (int slot = 0; slot < page.slots(); slot++) {
+          index.put(page.key(slot), (number + 1L) << 32 | slot);
+        }
+      }
+      unindexed.clear();
+    }
     return index;
+  }
+
+  long units() {
+    return units;
+  }
+
+  /** Returns a bound on the keys: a larger one is a new unit's. */
+  long largestKey() {
+    return largestKey;
   }
 
   Set<Page> pages() {
@@ -64,8 +89,10 @@ final class PageTable {
     pages.add(page);
     rows += page.liveRows();
     capacity += page.capacity();
+    units += page.slots();
+    unindexed.add(number);
     for (int slot = 0; slot < page.slots(); slot++) {
-      index.put(page.key(slot), (number + 1L) << 32 | slot);
+      largestKey = Math.max(largestKey, page.key(slot));
       textUnits += UnitKey.isText(page.key(slot)) ? 1 : 0;
     }
   }
@@ -76,6 +103,7 @@ final class PageTable {
     int slot = slot(location);
     page.kill(slot);
     rows -= page.length(slot);
+    units--;
     textUnits -= UnitKey.isText(page.key(slot)) ? 1 : 0;
     if (page.liveRows() == 0) {
       pages.remove(page);

@@ -50,10 +50,7 @@ public final class RowStore {
 
   public Catalog catalog() {
     return new Catalog(
-        schema.columns(table.hasTextUnits()),
-        schema.timeKind(),
-        table.rows(),
-        table.index().size());
+        schema.columns(table.hasTextUnits()), schema.timeKind(), table.rows(), table.units());
   }
 
   public Selection all() {
@@ -67,7 +64,7 @@ public final class RowStore {
 
   /** Applies batches in order. The revision can be read until the next change or {@link #tidy}. */
   public Revision apply(List<ChangeBatch> batches) {
-    Edits edits = new Edits(batches, schema, table.index());
+    Edits edits = new Edits(batches, schema, table);
     List<Extent> before = new ArrayList<>();
     for (int unit = 0; unit < edits.units; unit++) {
       if (edits.before[unit] != LongMap.ABSENT) {

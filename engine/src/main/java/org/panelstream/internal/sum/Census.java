@@ -1,13 +1,14 @@
 package org.panelstream.internal.sum;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Level;
 import org.panelstream.internal.design.Tile;
+import org.panelstream.internal.design.ValueIndex;
 import org.panelstream.internal.formula.Expression;
-import org.panelstream.internal.store.LongMap;
 import org.panelstream.internal.vector.Vectors;
 
 /** Counts the rows that have each value of an expression. */
@@ -26,28 +27,33 @@ public record Census(Design design) implements Query {
   @Override
   public Kernel kernel(Vectors vectors) {
     return new Kernel() {
-      private LongMap positions = new LongMap();
-      private final List<double[]> counts = new ArrayList<>();
+      private ValueIndex positions = new ValueIndex();
+      private final List<double[]> blocks = new ArrayList<>();
+      private int[] counts = new int[64];
 
       @Override
       public void add(Tile tile, Summary into) {
         double[] values = tile.outcome();
-        for (int row = 0; row < tile.rows(); row++) {
-          long bits = Double.doubleToRawLongBits(values[row]);
-          long position = positions.get(bits);
-          if (position == LongMap.ABSENT) {
-            counts.add(into.group(tile.level(values[row]), 1));
-            position = counts.size();
-            positions.put(bits, position);
+        for (int row = 0, rows = tile.rows(); row < rows; row++) {
+          int position = positions.get(values[row]);
+          if (position < 0) {
+            position = blocks.size();
+            blocks.add(into.group(tile.level(values[row]), 1));
+            positions.put(values[row], position);
+            counts = position < counts.length ? counts : Arrays.copyOf(counts, 2 * position);
           }
-          counts.get((int) position - 1)[0]++;
+          counts[position]++;
         }
       }
 
       @Override
       public void flush(Summary into) {
-        positions = new LongMap();
-        counts.clear();
+        positions = new ValueIndex();
+        for (int position = 0; position < blocks.size(); position++) {
+          blocks.get(position)[0] += counts[position];
+          counts[position] = 0;
+        }
+        blocks.clear();
       }
     };
   }

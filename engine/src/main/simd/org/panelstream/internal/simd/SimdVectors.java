@@ -103,12 +103,12 @@ final class SimdVectors implements Vectors {
       double origin,
       double[] means,
       double[] out) {
-    for (int u = 0; u < units; u++) {
-      means[u] = -x[starts[u]];
+    if (weights == null) {
+      UnitLoops.demean(x, starts, units, inverseTotals, origin, means, out);
+    } else {
+      UnitLoops.weightedOffsets(x, weights, starts, units, means);
+      UnitLoops.centre(x, starts, units, inverseTotals, origin, means, out);
     }
-    UnitLoops.add(x, means, starts, units, out);
-    unitSums(out, weights, starts, units, means);
-    UnitLoops.centre(x, starts, units, inverseTotals, origin, means, out);
   }
 
   @Override

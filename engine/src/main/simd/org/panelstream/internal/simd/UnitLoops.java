@@ -100,4 +100,78 @@ final class UnitLoops {
       DoubleVector.fromArray(D, x, i + L).sub(first).sub(mean).intoArray(out, i + L);
     }
   }
+
+  static void demean(
+      double[] x,
+      int[] starts,
+      int units,
+      double[] inverseTotals,
+      double origin,
+      double[] means,
+      double[] out) {
+    for (int u = 0; u < units; u++) {
+      int start = starts[u];
+      int end = starts[u + 1];
+      DoubleVector first = DoubleVector.broadcast(D, x[start]);
+      DoubleVector sum = DoubleVector.zero(D);
+      int i = start;
+      for (; end - i > 2 * L; i += 2 * L) {
+        sum =
+            sum.add(
+                DoubleVector.fromArray(D, x, i)
+                    .sub(first)
+                    .add(DoubleVector.fromArray(D, x, i + L).sub(first)));
+      }
+      DoubleVector left = DoubleVector.broadcast(D, (double) (end - i));
+      DoubleVector low = DoubleVector.fromArray(D, x, i).sub(first);
+      DoubleVector high = DoubleVector.fromArray(D, x, i + L).sub(first);
+      sum =
+          sum.add(low.blend(0, IOTA.compare(GE, left)))
+              .add(high.blend(0, IOTA.add(L).compare(GE, left)));
+      sum = sum.add(sum.rearrange(SWAP_1));
+      sum = L > 2 ? sum.add(sum.rearrange(SWAP_2)) : sum;
+      sum = L > 4 ? sum.add(sum.rearrange(SWAP_4)) : sum;
+      DoubleVector mean = sum.mul(inverseTotals[u]);
+      first.sub(origin).add(mean).intoArray(means, u);
+      low.sub(mean).intoArray(out, i);
+      high.sub(mean).intoArray(out, i + L);
+      for (int j = start; j < i; j += L) {
+        DoubleVector.fromArray(D, x, j).sub(first).sub(mean).intoArray(out, j);
+      }
+    }
+  }
+
+  /** Sets out to each unit's weighted sum of differences from its first value. */
+  static void weightedOffsets(double[] x, double[] weights, int[] starts, int units, double[] out) {
+    for (int u = 0; u < units; u++) {
+      int i = starts[u];
+      int end = starts[u + 1];
+      DoubleVector first = DoubleVector.broadcast(D, x[i]);
+      DoubleVector sum = DoubleVector.zero(D);
+      for (; end - i > 2 * L; i += 2 * L) {
+        sum =
+            DoubleVector.fromArray(D, x, i)
+                .sub(first)
+                .fma(DoubleVector.fromArray(D, weights, i), sum);
+        sum =
+            DoubleVector.fromArray(D, x, i + L)
+                .sub(first)
+                .fma(DoubleVector.fromArray(D, weights, i + L), sum);
+      }
+      DoubleVector left = DoubleVector.broadcast(D, (double) (end - i));
+      DoubleVector low =
+          DoubleVector.fromArray(D, x, i).sub(first).mul(DoubleVector.fromArray(D, weights, i));
+      DoubleVector high =
+          DoubleVector.fromArray(D, x, i + L)
+              .sub(first)
+              .mul(DoubleVector.fromArray(D, weights, i + L));
+      sum =
+          sum.add(low.blend(0, IOTA.compare(GE, left)))
+              .add(high.blend(0, IOTA.add(L).compare(GE, left)));
+      sum = sum.add(sum.rearrange(SWAP_1));
+      sum = L > 2 ? sum.add(sum.rearrange(SWAP_2)) : sum;
+      sum = L > 4 ? sum.add(sum.rearrange(SWAP_4)) : sum;
+      sum.intoArray(out, u);
+    }
+  }
 }
