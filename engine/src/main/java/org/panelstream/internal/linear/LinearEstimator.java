@@ -121,29 +121,17 @@ public final class LinearEstimator implements Estimator {
     double squares = fit.regression().residualSquares();
     double net = Matrices.quadratic(moments.matrix(fit.transform()), moments.outcomeWeights());
     boolean hasEffects = fit.transform().isWithin() || fit.absorption().rank() > 0;
-    double total = fit.constant() || hasEffects ? fit.raw().outcomeVariation() : net;
     if (model.method() == Method.RE) {
       ErrorComponents.swamyArora(moments, fit.constant()).report(report);
-      // As in plm: the share of the transformed outcome's variation about its plain mean.
-      double sum =
-          Matrices.times(moments.between(fit.transform()::phi), moments.outcomeWeights())[0];
-      double centre = moments.origin().centres().get(moments.outcome());
-      double phi = moments.overUnits(length -> length * fit.transform().phi(length));
-      double phiSquared =
-          moments.overUnits(length -> length * Math.pow(fit.transform().phi(length), 2));
-      double cross = Matrices.times(moments.matrix(fit.transform()), moments.outcomeWeights())[0];
-      double n = (double) fit.rows();
-      total =
-          !fit.constant()
-              ? net
-              : net
-                  - sum * sum / n
-                  + 2 * centre * (cross - sum * phi / n)
-                  + centre * centre * (phiSquared - phi * phi / n);
     } else {
       report.parameter("sigma_error", Math.sqrt(fit.errorVariance()));
     }
-    report.fit(Estimate.FitStatistic.R2, 1 - squares / total);
+    report.fit(
+        Estimate.FitStatistic.R2,
+        model.method() == Method.RE
+            ? fit.squaredCorrelation()
+            : 1 - squares / fit.raw().outcomeVariation());
+
     if (hasEffects) {
       report.fit(Estimate.FitStatistic.R2_WITHIN, 1 - squares / net);
     }

@@ -1,6 +1,10 @@
 package org.panelstream.internal.linear;
 
+import java.util.Arrays;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelstream.PanelException;
+import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.text.Numerals;
 
 /**
@@ -54,6 +58,28 @@ record LinearFit(
 
   double errorVariance() {
     return regression.residualSquares() / (double) residualDf();
+  }
+
+  /** Returns the squared correlation of the transformed outcome with its fit, which is plm's R². */
+  double squaredCorrelation() {
+    double n = (double) rows();
+    double[] sums = Arrays.copyOf(moments.between(transform::phi).data, moments.outcome() + 1);
+    DMatrixRMaj centred = moments.matrix(transform).copy();
+    DMatrixRMaj column = DMatrixRMaj.wrap(sums.length, 1, sums);
+    CommonOps_DDRM.multAddTransB(-1 / n, column, column, centred);
+    // The constant's own variation is multiplied by the outcome's centre, so it must not cancel.
+    centred.set(
+        0,
+        0,
+        moments.overUnits(length -> length * Math.pow(transform.phi(length) - sums[0] / n, 2)));
+    double[] outcome = moments.outcomeWeights();
+    outcome[0] += moments.origin().centres().get(moments.outcome());
+    double[] fitted = Matrices.plus(outcome, -1, regression.residual());
+    double variation = Matrices.quadratic(centred, fitted);
+    double covariation = Matrices.dot(fitted, Matrices.times(centred, outcome));
+    return variation > 0
+        ? covariation * covariation / variation / Matrices.quadratic(centred, outcome)
+        : 0;
   }
 
   /** Throws a data error unless some degrees of freedom are left. */
