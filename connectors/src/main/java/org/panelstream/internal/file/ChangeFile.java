@@ -1,0 +1,134 @@
+package org.panelstream.internal.file;
+
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.ChangeBatch;
+
+/**
+ * Reads a table or JSON Lines into batches. The calling thread cuts the file into chunks and hands
+ * the batches on in file order, while other threads decode; only those few chunks are in memory.
+ */
+public final class ChangeFile {
+  private static final int MAX_DECODERS = 16;
+  private static final Pattern JSON_NAME = Pattern.compile("(?i).*\\.(?:jsonl|ndjson|json)");
+  private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*(?:[{\\]].*)?");
+
+  private record Pending(Chunk chunk, CompletableFuture<DecodedChunk> decoded) {}
+
+  private final Input input;
+  private final ReadOptions options;
+  private final Consumer<ChangeBatch> sink;
+  private final ColumnTypes types;
+  private final RecordFormat format;
+  private final Deque<Pending> pending = new ArrayDeque<>();
+  private long changes;
+
+  private ChangeFile(Input input, ReadOptions options, Consumer<ChangeBatch> sink) {
+    this.input = input;
+    this.options = options;
+    this.sink = sink;
+    types = new ColumnTypes(options);
+    format = detect(input, options, types);
+  }
+
+  /** Gives the sink every change of the file, and returns their number, which is not zero. */
+  public static long read(Input input, ReadOptions options, Consumer<ChangeBatch> sink) {
+    ChangeFile file = new ChangeFile(input, options, sink);
+    int decoders = Math.min(options.threads(), MAX_DECODERS);
+    if (decoders == 1) {
+      file.readChunks(Runnable::run, 1);
+    } else {
+      ExecutorService pool = Executors.newFixedThreadPool(decoders);
+      try {
+        file.readChunks(pool, decoders + 2);
+      } finally {
+        pool.shutdownNow();
+      }
+    }
+    file.checkWhole();
+    return file.changes;
+  }
+
+  private static RecordFormat detect(Input input, ReadOptions options, ColumnTypes types) {
+    String firstLine = TextEncoding.open(input);
+    if (JSON_ARRAY.matcher(firstLine).matches()) {
+      throw PanelException.data(
+          input.name() + " is a JSON array; write it as JSON Lines, with one object on each line");
+    }
+    return firstLine.startsWith("{") || JSON_NAME.matcher(input.name()).matches()
+        ? new JsonLinesFormat(input, options, types)
+        : new CsvFormat(input, CsvDialect.detect(firstLine), options, types);
+  }
+
+  private void readChunks(Executor decoders, int inFlight) {
+    Chunk chunk = new Chunk();
+    while (format.records().next(chunk, Chunk.MAX_RECORDS, options.isStream())) {
+      pending.add(new Pending(chunk, CompletableFuture.supplyAsync(format.plan(chunk), decoders)));
+      chunk = pending.size() < inFlight ? new Chunk() : deliver();
+    }
+    while (!pending.isEmpty()) {
+      deliver();
+    }
+  }
+
+  /** Hands on the oldest chunk's changes, and returns the chunk for reuse. */
+  private Chunk deliver() {
+    Pending oldest = pending.remove();
+    DecodedChunk decoded;
+    try {
+      decoded = oldest.decoded().join();
+    } catch (CompletionException failure) {
+      if (failure.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw failure;
+    }
+    ChangeBatch batch = decoded.batch();
+    if (changes + batch.size() == 0 && input.size() >= 0) {
+      // A misspelt key spoils every record, and is better said once.
+      requireColumns();
+    }
+    decoded.faults().forEach(fault -> options.reject(describe(fault)));
+    if (batch.size() > 0) {
+      changes += batch.size();
+      types.weigh(batch);
+      sink.accept(batch);
+    }
+    return oldest.chunk();
+  }
+
+  private void requireColumns() {
+    if (!format.columns().isEmpty()) {
+      options.requireColumns(format.columns(), input.name());
+    }
+  }
+
+  private void checkWhole() {
+    requireColumns();
+    if (changes == 0) {
+      throw PanelException.data(input.name() + " has no rows that can be used");
+    }
+    Optional<BadRecord> misjudged = types.misjudged();
+    if (misjudged.isPresent()) {
+      throw PanelException.data(describe(misjudged.get()));
+    }
+    for (String name : options.required()) {
+      if (options.keeps(name) && !types.known().containsKey(name)) {
+        throw PanelException.data("column \"" + name + "\" of " + input.name() + " has no values");
+      }
+    }
+  }
+
+  private String describe(BadRecord fault) {
+    return input.place(fault.line()) + ": " + fault.reason();
+  }
+}

@@ -1,0 +1,189 @@
+package org.panelstream.internal.file;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.TimeKind;
+import org.panelstream.internal.data.TimeValue;
+import org.panelstream.internal.data.UnitKey;
+import org.panelstream.internal.json.OpField;
+import org.panelstream.internal.text.Numerals;
+
+/** Turns one chunk of a table into one batch. Chunks are independent, so they run in parallel. */
+final class CsvChunkDecoder {
+  private final CsvLayout layout;
+  private final Chunk chunk;
+  private final CsvCursor cursor;
+  private final ChangeBatch batch;
+  private final CsvLayout.Role[] roles;
+  private final CellMemo[] memos;
+  private final int[] sources;
+  private final double[] cells;
+  private final int opCell;
+  private final boolean integerTime;
+  private long unit;
+  private double time;
+
+  CsvChunkDecoder(CsvLayout layout, Chunk chunk) {
+    this.layout = layout;
+    this.chunk = chunk;
+    cursor = new CsvCursor(layout.dialect(), chunk);
+    batch = new ChangeBatch(chunk.count());
+    roles = layout.roles().toArray(CsvLayout.Role[]::new);
+    memos = IntStream.range(0, roles.length).mapToObj(this::memo).toArray(CellMemo[]::new);
+    sources =
+        IntStream.range(0, roles.length)
+            .filter(c -> roles[c] == CsvLayout.Role.NUMBER || roles[c] == CsvLayout.Role.TEXT)
+            .toArray();
+    for (int source : sources) {
+      boolean text = roles[source] == CsvLayout.Role.TEXT;
+      batch.addColumn(layout.names().get(source), text ? ColumnType.TEXT : ColumnType.NUMBER);
+    }
+    cells = new double[roles.length];
+    opCell = layout.roles().indexOf(CsvLayout.Role.OP);
+    integerTime = layout.timeKind() == TimeKind.INTEGER;
+    if (layout.timeKind() != null) {
+      batch.setTimeKind(layout.timeKind());
+    }
+  }
+
+  /**
+   * Decodes the chunk.
+   *
+   * @param firstFaultEnds whether there is no use in going on after a bad record
+   */
+  DecodedChunk decode(boolean firstFaultEnds) {
+    List<BadRecord> faults = new ArrayList<>();
+    for (int record = 0; record < chunk.count(); record++) {
+      try {
+        decode(record);
+      } catch (PanelException fault) {
+        if (!cursor.isBlank(record)) {
+          faults.add(new BadRecord(chunk.line(record), reason(record, fault)));
+          if (firstFaultEnds) {
+            break;
+          }
+        }
+      }
+    }
+    return new DecodedChunk(batch, faults);
+  }
+
+  private void decode(int record) {
+    boolean delete = opCell >= 0 && isDelete(record);
+    cursor.open(record);
+    time = Double.NaN;
+    for (int c = 0; c < roles.length; c++) {
+      if (!cursor.hasNext()) {
+        throw wrongWidth(record);
+      }
+      CsvLayout.Role role = roles[c];
+      if (role == CsvLayout.Role.NUMBER && !delete) {
+        double value = cursor.nextNumber();
+        cells[c] = Double.isNaN(value) ? memos[c].number(cursor) : value;
+      } else if (role == CsvLayout.Role.TIME) {
+        double value = cursor.nextNumber();
+        time = integerTime && TimeValue.isPeriod(value) ? value + 0.0 : memos[c].number(cursor);
+      } else {
+        cursor.advance();
+        if (role == CsvLayout.Role.UNIT) {
+          long integer = UnitKey.parseInteger(cursor);
+          unit = integer == UnitKey.NOT_AN_INTEGER ? memos[c].get(cursor) : integer;
+        } else if (role == CsvLayout.Role.TEXT && !delete) {
+          cells[c] = memos[c].number(cursor);
+        }
+      }
+    }
+    if (cursor.hasNext()) {
+      throw wrongWidth(record);
+    }
+    append(delete);
+  }
+
+  private boolean isDelete(int record) {
+    cursor.open(record);
+    for (int c = 0; c <= opCell; c++) {
+      if (!cursor.hasNext()) {
+        throw wrongWidth(record);
+      }
+      cursor.advance();
+    }
+    return memos[opCell].get(cursor) == 1;
+  }
+
+  private void append(boolean delete) {
+    boolean timeless = Double.isNaN(time);
+    if (timeless && !delete && layout.keys().time() != null) {
+      throw Cells.missingTime(layout.keys());
+    }
+    ChangeBatch.Op op = ChangeBatch.Op.UPSERT;
+    if (delete) {
+      op = timeless ? ChangeBatch.Op.DELETE_UNIT : ChangeBatch.Op.DELETE_ROW;
+    }
+    int row = batch.add(op, unit, timeless ? 0 : time);
+    for (int column = 0; column < sources.length; column++) {
+      batch.set(column, row, delete ? Double.NaN : cells[sources[column]]);
+    }
+  }
+
+  private CellMemo memo(int cell) {
+    return switch (roles[cell]) {
+      case UNIT -> new CellMemo(chunk, this::unitKey);
+      case TIME -> CellMemo.ofNumbers(chunk, this::period);
+      case OP -> new CellMemo(chunk, text -> OpField.isDelete(text) ? 1 : 0);
+      case NUMBER -> CellMemo.ofNumbers(chunk, text -> number(layout.names().get(cell), text));
+      case TEXT, SKIPPED ->
+          CellMemo.ofNumbers(
+              chunk, text -> Cells.isMissing(text) ? Double.NaN : batch.textCode(text));
+    };
+  }
+
+  private long unitKey(String label) {
+    if (label.isEmpty()) {
+      throw Cells.missingUnit(layout.keys());
+    }
+    return batch.unitKey(label);
+  }
+
+  private double period(String text) {
+    if (text.isEmpty()) {
+      return Double.NaN;
+    }
+    TimeValue value = TimeValue.parse(text);
+    if (value == null) {
+      throw Cells.notAPeriod(layout.keys(), text);
+    }
+    if (layout.timeKind() != null && value.kind() != layout.timeKind()) {
+      throw Cells.otherTimeKind(layout.keys(), value, layout.timeKind());
+    }
+    return value.period();
+  }
+
+  private static double number(String column, String text) {
+    double value = Cells.number(text);
+    if (Double.isNaN(value) && !Cells.isMissing(text)) {
+      throw Cells.notANumber(column, text);
+    }
+    return value;
+  }
+
+  /** A stray delimiter shifts the cells after it, so a wrong width explains any other fault. */
+  private String reason(int record, PanelException fault) {
+    try {
+      boolean shifted = cursor.count(record) != roles.length;
+      return String.valueOf((shifted ? wrongWidth(record) : fault).getMessage());
+    } catch (PanelException brokenQuotes) {
+      return String.valueOf(brokenQuotes.getMessage());
+    }
+  }
+
+  private PanelException wrongWidth(int record) {
+    return PanelException.data(
+        "the row has %s, but the header has %d"
+            .formatted(Numerals.count(cursor.count(record), "cell"), roles.length));
+  }
+}

@@ -1,0 +1,52 @@
+package org.panelstream.internal.file;
+
+/** How a table's cells are separated. Quoting is RFC 4180's, and spaces may pad a cell. */
+record CsvDialect(byte delimiter) {
+  private static final String DELIMITERS = ",\t;|";
+
+  /** Takes the delimiter that the header has most of, outside quotes. */
+  static CsvDialect detect(String header) {
+    int[] counts = new int[DELIMITERS.length()];
+    boolean quoted = false;
+    for (int i = 0; i < header.length(); i++) {
+      quoted ^= header.charAt(i) == '"';
+      int candidate = DELIMITERS.indexOf(header.charAt(i));
+      if (candidate >= 0 && !quoted) {
+        counts[candidate]++;
+      }
+    }
+    int best = 0;
+    for (int candidate = 1; candidate < counts.length; candidate++) {
+      best = counts[candidate] > counts[best] ? candidate : best;
+    }
+    return new CsvDialect((byte) DELIMITERS.charAt(best));
+  }
+
+  boolean isPadding(byte value) {
+    return value == ' ' || (value == '\t' && delimiter != '\t');
+  }
+
+  /** Tells whether a byte is the first of its cell. A quote elsewhere, as in 5" pipe, is plain. */
+  boolean startsCell(byte[] bytes, int recordStart, int at) {
+    int before = at - 1;
+    while (before >= recordStart && isPadding(bytes[before])) {
+      before--;
+    }
+    return before < recordStart || bytes[before] == delimiter;
+  }
+
+  /** Returns the index of the quote that closes a cell, or the limit if none does. */
+  static int closingQuote(byte[] bytes, int opening, int limit) {
+    int at = opening + 1;
+    while (at < limit) {
+      if (bytes[at] != '"') {
+        at++;
+      } else if (at + 1 < limit && bytes[at + 1] == '"') {
+        at += 2;
+      } else {
+        return at;
+      }
+    }
+    return limit;
+  }
+}

@@ -1,0 +1,128 @@
+package org.panelstream.internal.file;
+
+import java.util.Collection;
+import java.util.LinkedHashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.json.OpField;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.text.Names;
+
+/** What to read from a file, and what to do with a bad record. Immutable. */
+public final class ReadOptions {
+  private final PanelKeys keys;
+  private final Map<String, ColumnType> declared;
+  private final Set<String> required = new LinkedHashSet<>();
+  private final @Nullable Specification model;
+  private final int threads;
+  private final @Nullable Consumer<String> rejections;
+
+  private ReadOptions(
+      PanelKeys keys,
+      Map<String, ColumnType> declared,
+      @Nullable Specification model,
+      int threads,
+      @Nullable Consumer<String> rejections) {
+    this.keys = keys;
+    this.declared = declared;
+    this.model = model;
+    this.threads = threads;
+    this.rejections = rejections;
+    required.add(keys.unit());
+    if (keys.time() != null) {
+      required.add(keys.time());
+    }
+    if (model != null) {
+      required.addAll(model.columns());
+    }
+  }
+
+  /** Reads every column, on one thread, and stops at the first bad record. */
+  public static ReadOptions allColumns(PanelKeys keys, Map<String, ColumnType> declared) {
+    return new ReadOptions(keys, declared, null, 1, null);
+  }
+
+  /** Reads only the columns of a model, which must all be there. */
+  public static ReadOptions columnsOf(Specification model, Map<String, ColumnType> declared) {
+    return new ReadOptions(model.keys(), declared, model, 1, null);
+  }
+
+  public ReadOptions withThreads(int count) {
+    return new ReadOptions(keys, declared, model, count, rejections);
+  }
+
+  /**
+   * Reads the file as a stream: records are handed on as they come, and a bad one is passed over.
+   *
+   * @param rejected is told the place and reason of each bad record
+   */
+  public ReadOptions asStream(Consumer<String> rejected) {
+    return new ReadOptions(keys, declared, model, 1, rejected);
+  }
+
+  PanelKeys keys() {
+    return keys;
+  }
+
+  Map<String, ColumnType> declared() {
+    return declared;
+  }
+
+  int threads() {
+    return threads;
+  }
+
+  boolean isStream() {
+    return rejections != null;
+  }
+
+  /** Returns the keys and the model's columns. */
+  Set<String> required() {
+    return required;
+  }
+
+  boolean isReserved(String name) {
+    return name.equals(keys.unit()) || name.equals(keys.time()) || name.equals(OpField.NAME);
+  }
+
+  /** Tells whether a column becomes one of the batches' own. */
+  boolean keeps(String name) {
+    return !isReserved(name) && (model == null ? !name.isEmpty() : required.contains(name));
+  }
+
+  /** Reports a bad record of a stream, or throws it as a data error. */
+  void reject(String placeAndReason) {
+    if (rejections == null) {
+      throw PanelException.data(placeAndReason);
+    }
+    rejections.accept(placeAndReason);
+  }
+
+  /** Throws a data error for the first key or column of the model that the file lacks. */
+  void requireColumns(Collection<String> names, String file) {
+    require(keys.unit(), "the unit", names, file);
+    if (keys.time() != null) {
+      require(keys.time(), "the time", names, file);
+    }
+    if (model != null) {
+      model.requireColumns(names, file);
+    }
+  }
+
+  /** Throws a data error if a type was declared for a column that a table lacks. */
+  void requireDeclared(Collection<String> header, String file) {
+    declared.keySet().forEach(name -> require(name, "a declared type", header, file));
+  }
+
+  private static void require(String name, String use, Collection<String> names, String file) {
+    if (!names.contains(name)) {
+      throw PanelException.data(
+          "no column \"%s\" in %s for %s; %s".formatted(name, file, use, Names.hint(name, names)));
+    }
+  }
+}

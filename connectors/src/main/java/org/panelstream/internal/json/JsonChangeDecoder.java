@@ -1,0 +1,136 @@
+package org.panelstream.internal.json;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.util.function.BiConsumer;
+import java.util.function.Predicate;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.data.ChangeWriter;
+import org.panelstream.internal.data.PanelKeys;
+
+/** Reads a change from one JSON object: a line of a file, or the value of a Kafka record. */
+public final class JsonChangeDecoder {
+  // Python writes a missing float as a bare NaN.
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+          .build();
+
+  private interface FieldReader {
+    void read(String name, JsonToken value, JsonParser parser) throws IOException;
+  }
+
+  private final PanelKeys keys;
+  private final Predicate<String> needed;
+  private final ChangeWriter writer;
+  private final FieldReader intoWriter = this::write;
+
+  /**
+   * Creates a decoder.
+   *
+   * @param needed the columns in which an object or array is an error; elsewhere it is passed over
+   */
+  public JsonChangeDecoder(PanelKeys keys, Predicate<String> needed, ChangeWriter writer) {
+    this.keys = keys;
+    this.needed = needed;
+    this.writer = writer;
+  }
+
+  /** Appends the change to the writer, or throws a data error and leaves the writer as it was. */
+  public void decode(byte[] bytes, int start, int end) {
+    writer.begin();
+    readObject(bytes, start, end, intoWriter);
+    writer.commit();
+  }
+
+  /** Gives each field's name and text, empty where it has none, for the inference of types. */
+  public static void scan(byte[] bytes, int start, int end, BiConsumer<String, String> fields) {
+    readObject(
+        bytes,
+        start,
+        end,
+        (name, value, parser) -> {
+          if (value.isBoolean()) {
+            fields.accept(name, value == JsonToken.VALUE_TRUE ? "1" : "0");
+          } else {
+            boolean hasText = value.isNumeric() || value == JsonToken.VALUE_STRING;
+            fields.accept(name, hasText ? parser.getText() : "");
+          }
+        });
+  }
+
+  private static void readObject(byte[] bytes, int start, int end, FieldReader fields) {
+    try (JsonParser parser = JSON.createParser(bytes, start, end - start)) {
+      if (parser.nextToken() != JsonToken.START_OBJECT) {
+        throw PanelException.data("expected a JSON object with the columns as fields");
+      }
+      for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+        fields.read(name, parser.nextToken(), parser);
+        parser.skipChildren();
+      }
+      if (parser.nextToken() != null) {
+        throw PanelException.data("more follows the JSON object; a record holds one change");
+      }
+    } catch (IOException broken) {
+      String problem =
+          broken instanceof JsonProcessingException json
+              ? json.getOriginalMessage()
+              : String.valueOf(broken.getMessage());
+      // Jackson goes on to speak of its own settings and locations.
+      throw PanelException.data(
+          "broken JSON: "
+              + problem.replaceFirst("(?s)(?:: enable `| \\(start marker| \\(for |\n).*", ""));
+    }
+  }
+
+  private void write(String name, JsonToken value, JsonParser parser) throws IOException {
+    if (name.equals(OpField.NAME)) {
+      if (OpField.isDelete(parser.getText())) {
+        writer.markDelete();
+      }
+      return;
+    }
+    switch (value) {
+      case VALUE_NUMBER_INT -> {
+        if (parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER) {
+          writer.value(name, parser.getBigIntegerValue());
+        } else {
+          writer.integer(name, parser.getLongValue());
+        }
+      }
+      case VALUE_NUMBER_FLOAT -> {
+        if (name.equals(keys.unit()) && !parser.isNaN()) {
+          writer.value(name, exactUnit(parser));
+        } else {
+          writer.number(name, parser.getDoubleValue());
+        }
+      }
+      case VALUE_STRING -> writer.text(name, parser.getText());
+      case VALUE_TRUE, VALUE_FALSE -> writer.value(name, value == JsonToken.VALUE_TRUE);
+      case VALUE_NULL -> writer.missing(name);
+      default -> {
+        if (needed.test(name) || name.equals(keys.unit()) || name.equals(keys.time())) {
+          throw PanelException.data(
+              "column \"" + name + "\" has an object or an array; expected a number or text");
+        }
+      }
+    }
+  }
+
+  private BigDecimal exactUnit(JsonParser parser) throws IOException {
+    try {
+      return parser.getDecimalValue();
+    } catch (NumberFormatException exponentTooLarge) {
+      throw PanelException.data(
+          "the unit \"" + keys.unit() + "\" is out of range: " + Cells.quoted(parser.getText()));
+    }
+  }
+}

@@ -1,0 +1,167 @@
+package org.panelstream.internal.kafka;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.concurrent.ExecutionException;
+import java.util.function.Function;
+import org.apache.kafka.clients.CommonClientConfigs;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.AdminClientConfig;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
+import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.ProducerConfig;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.errors.TimeoutException;
+import org.apache.kafka.common.errors.TopicExistsException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+import org.apache.kafka.common.serialization.ByteArrayDeserializer;
+import org.apache.kafka.common.serialization.ByteArraySerializer;
+import org.panelstream.PanelException;
+import org.panelstream.internal.text.Names;
+
+/** Makes Kafka clients from the user's properties, and puts their failures into plain words. */
+public final class KafkaClients {
+  public static final String SERVERS = CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
+
+  private static final String WHOLE_TOPIC =
+      "the panel is rebuilt from the whole topic at each start, without a consumer group";
+  private static final String OWN_FORMAT = "panelstream reads and writes the records' bytes itself";
+  private static final Map<String, String> REFUSED =
+      Map.of(
+          ConsumerConfig.GROUP_ID_CONFIG, WHOLE_TOPIC,
+          ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, WHOLE_TOPIC,
+          ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, WHOLE_TOPIC,
+          ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, OWN_FORMAT,
+          ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, OWN_FORMAT,
+          ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, OWN_FORMAT,
+          ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, OWN_FORMAT,
+          ProducerConfig.TRANSACTIONAL_ID_CONFIG, "panelstream does not write in transactions");
+
+  private final Map<String, String> properties;
+
+  /** Takes client properties, which must include {@link #SERVERS}. */
+  public KafkaClients(Map<String, String> properties) {
+    this.properties = Map.copyOf(properties);
+  }
+
+  public static KafkaClients at(String servers) {
+    return new KafkaClients(Map.of(SERVERS, servers));
+  }
+
+  /**
+   * Returns the name, or throws a usage error for a property that would have no effect, or that is
+   * a slip for a known one. Other unknown names pass, since client plug-ins define their own.
+   */
+  public static String checkedProperty(String name) {
+    if (REFUSED.containsKey(name)) {
+      throw PanelException.usage(name + " cannot be set: " + REFUSED.get(name));
+    }
+    Set<String> known = new TreeSet<>(ConsumerConfig.configNames());
+    known.addAll(ProducerConfig.configNames());
+    known.addAll(AdminClientConfig.configNames());
+    if (!known.contains(name) && Names.nearest(name, known).isPresent()) {
+      throw PanelException.usage(
+          "unknown Kafka property \"" + name + "\"; " + Names.hint(name, known));
+    }
+    return name;
+  }
+
+  public String servers() {
+    return properties.getOrDefault(SERVERS, "");
+  }
+
+  KafkaConsumer<byte[], byte[]> consumer() {
+    Map<String, Object> defaults =
+        Map.of(
+            ConsumerConfig.ISOLATION_LEVEL_CONFIG,
+            "read_committed",
+            ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+            "earliest",
+            ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
+            false,
+            ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
+            4096,
+            ConsumerConfig.FETCH_MAX_WAIT_MS_CONFIG,
+            100,
+            ConsumerConfig.METADATA_MAX_AGE_CONFIG,
+            5000);
+    return create(
+        defaults,
+        all -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
+  }
+
+  KafkaProducer<byte[], byte[]> producer() {
+    return create(
+        Map.of(ProducerConfig.BATCH_SIZE_CONFIG, 1 << 17),
+        all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
+  }
+
+  /** Creates a topic with the cluster's default partitions and replicas, unless it exists. */
+  void ensureTopic(String topic, Map<String, String> settings) {
+    // Kafka's own minute is long to wait for the news that no broker is there.
+    Map<String, Object> defaults =
+        properties.containsKey(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG)
+            ? Map.of()
+            : Map.of(
+                AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 15_000,
+                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 15_000);
+    try (Admin admin = create(defaults, Admin::create)) {
+      // Looking first spares users who may write to the topic but not create one.
+      if (!succeeds(
+          admin.describeTopics(List.of(topic)).allTopicNames(),
+          UnknownTopicOrPartitionException.class,
+          topic)) {
+        NewTopic wanted = new NewTopic(topic, Optional.empty(), Optional.empty()).configs(settings);
+        succeeds(admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, topic);
+      }
+    }
+  }
+
+  private boolean succeeds(KafkaFuture<?> call, Class<?> harmless, String topic) {
+    try {
+      call.get();
+      return true;
+    } catch (ExecutionException failure) {
+      if (harmless.isInstance(failure.getCause())) {
+        return false;
+      }
+      throw failure("open the topic " + topic, failure);
+    } catch (InterruptedException interruption) {
+      Thread.currentThread().interrupt();
+      throw failure("open the topic " + topic, interruption);
+    }
+  }
+
+  private <T> T create(Map<String, Object> defaults, Function<Map<String, Object>, T> factory) {
+    Map<String, Object> all = new HashMap<>(defaults);
+    all.putAll(properties);
+    try {
+      return factory.apply(all);
+    } catch (KafkaException wrong) {
+      throw PanelException.usage(
+          "the kafka settings cannot be used: " + rootCause(wrong).getMessage());
+    }
+  }
+
+  /** Returns a data error that says what could not be done, at which brokers, and why. */
+  PanelException failure(String attempt, Exception failure) {
+    Throwable cause = rootCause(failure);
+    String why =
+        cause instanceof TimeoutException
+            ? "no answer in time; is a broker running there?"
+            : Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
+    return PanelException.data("cannot " + attempt + " at " + servers() + ": " + why);
+  }
+
+  static Throwable rootCause(Throwable failure) {
+    return failure.getCause() == null ? failure : rootCause(failure.getCause());
+  }
+}
