@@ -1,0 +1,63 @@
+package org.panelstream.internal.cli;
+
+import java.time.Duration;
+import java.util.concurrent.Callable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.config.HttpAddress;
+import org.panelstream.internal.runtime.EngineSettings;
+import org.panelstream.internal.simulation.Demo;
+import org.panelstream.internal.simulation.FirmPanel;
+import org.panelstream.internal.terminal.Console;
+import org.panelstream.internal.terminal.StopSignal;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    description = {
+      "Streams a simulated panel through Kafka, and shows the estimates move.",
+      "Starts a broker and the service, sends late and corrected rows among the rest, and ends"
+          + " when a linear and a random-effects probit model have converged on them all."
+    },
+    footer = {"%nExample:", "  panelstream demo --seconds 60 --stay"})
+final class DemoCommand implements Callable<Integer> {
+  @Mixin final PanelFlags panelFlags = new PanelFlags();
+  @Mixin final EngineFlags engineFlags = new EngineFlags();
+
+  @Option(
+      names = "--seconds",
+      paramLabel = "N",
+      order = 4,
+      description = "The time over which the changes are sent (default 20).")
+  int seconds = 20;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      order = 5,
+      description = "The HTTP port on loopback (default: any that is free).")
+  int port;
+
+  @Option(names = "--stay", order = 6, description = "Goes on serving at the end, until Ctrl-C.")
+  boolean stay;
+
+  private final Console console;
+
+  DemoCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public Integer call() throws InterruptedException {
+    if (seconds < 0) {
+      throw PanelException.usage("--seconds must not be negative");
+    }
+    EngineSettings settings = engineFlags.settings(FirmPanel.KEYS, false, console);
+    HttpAddress http = HttpAddress.loopback(port);
+    try (StopSignal stop = StopSignal.install()) {
+      new Demo(console, stop)
+          .run(panelFlags.panel(), settings, Duration.ofSeconds(seconds), http, stay);
+    }
+    return Main.DONE;
+  }
+}

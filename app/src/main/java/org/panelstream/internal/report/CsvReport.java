@@ -1,0 +1,54 @@
+package org.panelstream.internal.report;
+
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import org.panelstream.Estimate;
+import org.panelstream.internal.text.Numerals;
+
+/** One row for each parameter, with every digit, for other programs. */
+final class CsvReport {
+  private static final String HEADER =
+      "section,term,estimate,std_error,statistic,p_value,conf_low,conf_high";
+  private static final Pattern SPREADSHEET_FORMULA = Pattern.compile("\\s*[=+\\-@]");
+  private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]");
+
+  private CsvReport() {}
+
+  static String of(Estimate estimate) {
+    StringJoiner text = new StringJoiner("\n", "", "\n").add(HEADER);
+    estimate.coefficients().forEach(parameter -> text.add(row("coefficient", parameter)));
+    estimate.effects().forEach(parameter -> text.add(row("effect", parameter)));
+    estimate.ancillary().forEach(parameter -> text.add(row("ancillary", parameter)));
+    double none = Double.NaN;
+    for (Estimate.TestResult test : estimate.tests()) {
+      text.add(row("test", test.name(), none, none, test.statistic(), test.pValue(), none, none));
+    }
+    return text.toString();
+  }
+
+  private static String row(String section, Estimate.Coefficient parameter) {
+    return row(
+        section,
+        parameter.term(),
+        parameter.estimate(),
+        parameter.stdError(),
+        parameter.statistic(),
+        parameter.pValue(),
+        parameter.confLow(),
+        parameter.confHigh());
+  }
+
+  private static String row(String section, String term, double... values) {
+    StringJoiner row = new StringJoiner(",").add(section).add(escape(term));
+    for (double value : values) {
+      row.add(Double.isFinite(value) ? Numerals.of(value) : "");
+    }
+    return row.toString();
+  }
+
+  /** A leading apostrophe makes a spreadsheet show a name that it would otherwise evaluate. */
+  private static String escape(String text) {
+    String inert = SPREADSHEET_FORMULA.matcher(text).lookingAt() ? "'" + text : text;
+    return NEEDS_QUOTES.matcher(inert).find() ? '"' + inert.replace("\"", "\"\"") + '"' : inert;
+  }
+}

@@ -1,0 +1,148 @@
+package org.panelstream.internal.report;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.panelstream.Estimate;
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.internal.text.Names;
+import org.panelstream.internal.text.Numerals;
+
+/**
+ * What a table of one estimate says, in plain text, whatever markup then sets it.
+ *
+ * @param blocks groups of rows under the one header: coefficients, effects, other parameters
+ * @param summary counts and measures of fit, each a label and a value
+ * @param notes sentences on the errors, the tests and what was left out
+ */
+record ResultTable(
+    String title,
+    String formula,
+    List<String> header,
+    List<List<List<String>>> blocks,
+    List<List<String>> summary,
+    List<String> notes) {
+
+  static ResultTable of(Estimate estimate) {
+    String statistic = estimate.family() == Family.LINEAR ? "t" : "z";
+    List<String> header =
+        List.of("", "Estimate", "Std. error", statistic, "p-value", "95% low", "95% high");
+    List<List<List<String>>> blocks =
+        Stream.of(
+                rows(estimate.coefficients(), ""),
+                rows(estimate.effects(), "effect of "),
+                rows(estimate.ancillary(), ""))
+            .filter(block -> !block.isEmpty())
+            .toList();
+    List<String> notes = new ArrayList<>();
+    notes.add("Standard errors: " + errors(estimate.vcov()) + ".");
+    estimate.tests().forEach(test -> notes.add(sentence(test)));
+    notes.addAll(leftOut(estimate.dropped()));
+    return new ResultTable(
+        title(estimate), estimate.formula(), header, blocks, summary(estimate), notes);
+  }
+
+  private static String title(Estimate estimate) {
+    String method =
+        Map.of(
+                Method.FE, "fixed effects",
+                Method.RE, "random effects",
+                Method.BETWEEN, "between units",
+                Method.FD, "first differences")
+            .getOrDefault(estimate.method(), Names.of(estimate.method()));
+    boolean converged = estimate.status() == Estimate.Status.CONVERGED;
+    return capitalised(Names.of(estimate.family()))
+        + " model, "
+        + method
+        + (converged ? "" : " (" + Names.of(estimate.status()) + ")");
+  }
+
+  private static String errors(String vcov) {
+    return switch (vcov) {
+      case "cluster" -> "clustered by unit";
+      case "hetero" -> "robust to heteroskedasticity";
+      default -> vcov;
+    };
+  }
+
+  private static List<List<String>> rows(List<Estimate.Coefficient> parameters, String prefix) {
+    return parameters.stream()
+        .map(
+            parameter ->
+                List.of(
+                    prefix + parameter.term(),
+                    Figures.significant(parameter.estimate()),
+                    Figures.significant(parameter.stdError()),
+                    Figures.statistic(parameter.statistic()),
+                    Figures.pValue(parameter.pValue()),
+                    Figures.significant(parameter.confLow()),
+                    Figures.significant(parameter.confHigh())))
+        .toList();
+  }
+
+  private static List<List<String>> summary(Estimate estimate) {
+    List<List<String>> summary = new ArrayList<>();
+    summary.add(List.of("Observations", Figures.count(estimate.observations())));
+    summary.add(List.of("Units", Figures.count(estimate.units())));
+    new TreeMap<>(estimate.fit())
+        .forEach(
+            (statistic, value) -> {
+              String label = capitalised(Names.of(statistic)).replace('-', ' ').replace("R2", "R²");
+              if (Double.isFinite(value)) {
+                summary.add(List.of(label, Figures.fixed(value, Math.abs(value) > 1 ? 2 : 4)));
+              }
+            });
+    return summary;
+  }
+
+  private static String sentence(Estimate.TestResult test) {
+    String name = "Test " + test.name() + ": ";
+    if (!Double.isFinite(test.statistic())) {
+      return name + "not defined for these data.";
+    }
+    String df = test.df().stream().map(String::valueOf).collect(Collectors.joining(", ", "(", ")"));
+    String distribution = test.df().isEmpty() ? "z" : (test.df().size() == 1 ? "χ²" : "F") + df;
+    String p = Figures.pValue(test.pValue());
+    return "%s%s = %s, p %s."
+        .formatted(
+            name,
+            distribution,
+            Figures.statistic(test.statistic()),
+            p.startsWith("<") ? "< " + p.substring(1) : "= " + p);
+  }
+
+  /** Returns a sentence for each kind of thing that the model left out. */
+  static List<String> leftOut(Estimate.Dropped dropped) {
+    List<String> notes = new ArrayList<>();
+    leftOut(notes, dropped.rowsMissing(), "row", "with a missing value");
+    leftOut(notes, dropped.rowsInvalid(), "row", "with an invalid outcome or weight");
+    leftOut(notes, dropped.unitsWithoutVariation(), "unit", "without variation in the outcome");
+    if (!dropped.terms().isEmpty()) {
+      notes.add("Dropped as collinear: " + String.join(", ", dropped.terms()) + ".");
+    }
+    return notes;
+  }
+
+  private static void leftOut(List<String> notes, long count, String noun, String why) {
+    if (count > 0) {
+      notes.add("Left out: " + Numerals.count(count, noun) + " " + why + ".");
+    }
+  }
+
+  private static String capitalised(String word) {
+    return Character.toUpperCase(word.charAt(0)) + word.substring(1);
+  }
+
+  /** Returns the blocks and then the summary, each row as wide as the header. */
+  List<List<List<String>>> sections() {
+    List<String> blanks = Collections.nCopies(header.size() - 2, "");
+    List<List<String>> widened =
+        summary.stream().map(row -> Stream.concat(row.stream(), blanks.stream()).toList()).toList();
+    return Stream.concat(blocks.stream(), Stream.of(widened)).toList();
+  }
+}
