@@ -1,0 +1,87 @@
+package org.panelstream.internal.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import org.panelstream.internal.model.ModelOption;
+import org.panelstream.internal.simulation.FirmPanel;
+import org.panelstream.testing.Run;
+
+class CommandsTest {
+  @ParameterizedTest
+  @ValueSource(strings = {"fit", "replay", "serve", "send", "broker", "simulate", "demo"})
+  void eachCommandHasHelpWithAnExample(String command) {
+    Run run = Run.of(command, "--help");
+    assertThat(run.status()).isZero();
+    assertThat(run.out()).contains("Usage: panelstream " + command, "  panelstream " + command);
+    assertThat(Run.of("--help").out()).contains("  " + command + " ");
+  }
+
+  @ParameterizedTest
+  @EnumSource(ModelOption.class)
+  void eachModelOptionIsAFlag(ModelOption option) {
+    assertThat(Run.of("fit", "--help").out()).contains("--" + option.key());
+    assertThat(Run.of("replay", "--help").out()).contains("--" + option.key());
+  }
+
+  @Test
+  void replayWaitsAndThenReportsEveryNChanges() {
+    String data = Run.example("grunfeld.csv");
+    List<JsonNode> estimates =
+        Run.model("replay", data, "inv ~ value", "--every=15", "--format=json").estimates();
+
+    assertThat(estimates).hasSize(14);
+    assertThat(estimates.get(0).get("status").asText()).isEqualTo("waiting");
+    assertThat(estimates.get(0).get("reason").asText()).isNotBlank();
+    for (int i = 0; i < estimates.size(); i++) {
+      assertThat(estimates.get(i).get("version").asInt()).isEqualTo(i + 1);
+      assertThat(estimates.get(i).at("/offsets/-").asInt()).isEqualTo(Math.min(200, 15 * (i + 1)));
+    }
+    assertThat(Run.model("replay", data, "inv ~ value", "--every=15").out())
+        .containsPattern("converged +30 +30 ")
+        .endsWith(Run.model("fit", data, "inv ~ value").out());
+  }
+
+  static List<FirmPanel.KnownModel> knownModels() {
+    return FirmPanel.MODELS;
+  }
+
+  @ParameterizedTest
+  @MethodSource("knownModels")
+  void aSimulatedPanelHasItsParametersInAnyOrder(FirmPanel.KnownModel known) {
+    List<String> options = new ArrayList<>(List.of("--format=json"));
+    known
+        .model()
+        .options()
+        .forEach((name, values) -> options.add("--" + name + "=" + values.get(0)));
+    String formula = known.model().formula();
+    String table = Run.of("simulate", "--periods=8").out();
+    JsonNode fit = Run.model("fit", table, formula, options.toArray(String[]::new)).lastEstimate();
+
+    Map<String, JsonNode> found = new HashMap<>();
+    fit.findParents("term")
+        .forEach(parameter -> found.put(parameter.get("term").asText(), parameter));
+    for (FirmPanel.Parameter truth : known.truth()) {
+      JsonNode parameter = found.get(truth.term());
+      assertThat(parameter.get("estimate").asDouble())
+          .as(truth.term())
+          .isCloseTo(truth.value(), within(3.5 * parameter.get("std_error").asDouble()));
+    }
+
+    String log = Run.of("simulate", "--periods=8", "--disorder", "--format=jsonl").out();
+    assertThat(log.lines().count()).isGreaterThan(8000);
+    options.add("--every=4000");
+    Run.assertSameEstimate(
+        Run.model("replay", log, formula, options.toArray(String[]::new)).lastEstimate(), fit);
+  }
+}

@@ -1,0 +1,132 @@
+package org.panelstream.internal.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.Model;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.testing.Run;
+
+class ConfigFileTest {
+  private static final String LEAST =
+      """
+      source:
+        topic: in
+        unit: firm
+      models:
+        m:
+          formula: y ~ x
+      """;
+
+  @TempDir Path folder;
+
+  private ServiceConfig read(String text) throws IOException {
+    Path file = Files.writeString(folder.resolve("c.yaml"), text);
+    return ConfigFile.read(file, Map.of("BROKER", "127.0.0.1:1"));
+  }
+
+  @Test
+  void defaultsToLoopbackAndAnEmbeddedBroker() throws IOException {
+    ServiceConfig config = read(LEAST);
+    assertThat(config.kafka()).isNull();
+    assertThat(config.http()).hasToString("127.0.0.1:8080");
+    assertThat(config.estimatesTopic()).isEqualTo("estimates");
+    assertThat(config.every()).isEqualTo(Duration.ofSeconds(1));
+  }
+
+  @Test
+  void readsEveryKey() throws IOException {
+    ServiceConfig config =
+        read(
+            """
+            \ufeffkafka:
+              bootstrap.servers: ["${BROKER}", "127.0.0.1:2"]
+            source: {topic: in, format: json, unit: no, time: on, columns: {007: text}}
+            publish: {topic: out, every: 1.5m}
+            http: 9000
+            models:
+              b: {formula: y ~ x, test: [hausman, unit-effects]}
+              a: {formula: y ~ z, family: probit, method: re, nodes: 20}
+            """);
+    assertThat(config.kafka().servers()).isEqualTo("127.0.0.1:1,127.0.0.1:2");
+    assertThat(config.source())
+        .isEqualTo(
+            new SourceTopic(
+                "in",
+                new PanelKeys("no", "on"),
+                Map.of("007", ColumnType.TEXT),
+                Set.of("y", "x", "z")));
+    assertThat(config.estimatesTopic()).isEqualTo("out");
+    assertThat(config.every()).isEqualTo(Duration.ofSeconds(90));
+    assertThat(config.http()).hasToString("127.0.0.1:9000");
+    assertThat(config.models())
+        .containsExactly(
+            Map.entry(
+                "b", Model.of("y ~ x").option("test", "hausman").option("test", "unit-effects")),
+            Map.entry(
+                "a",
+                Model.of("y ~ z").family(Family.PROBIT).method(Method.RE).option("nodes", "20")));
+  }
+
+  @Test
+  void readsTheExample() {
+    ServiceConfig config = ConfigFile.read(Run.EXAMPLES.resolve("grunfeld.yaml"), Map.of());
+    assertThat(config.models()).containsKey("investment");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          "    famly: logit"                   | line 7: models.m.famly: unknown key; did you mean "family"?
+          "    family: logti"                  | line 5: models.m: unknown family "logti"
+          "    formula: y ~ z"                 | line 7: models.m.formula: the key is already on line 6
+          "    weights:"                       | line 7: models.m.weights: the value is missing
+          "    window: 12"                     | windows are not supported
+          "  a/b: {formula: y ~ x}"            | line 7: models.a/b: a model's name
+          "  n: {formula: y ~ +}"              | line 7: models.n.formula:
+          "  n: {family: logit}"               | line 7: models.n: the key "formula" is missing
+          pubish: {}                           | line 7: pubish: unknown key; did you mean "publish"?
+          publish: {every: 5}                  | line 7: publish.every: expected a time
+          publish: {topic: in}                 | the estimates go to this topic too
+          http: 127.0.0.1:99999                | line 7: http: a port is from 0 to 65535
+          http: ${PORT}                        | line 7: http: the environment variable PORT is not set
+          state: ./state                       | line 7: state: checkpoints are not supported
+          dead-letters: bad                    | a dead-letter topic is not supported
+          cluster: {application.id: a}         | a cluster is not supported
+          kafka: {bootstrap.server: a}         | did you mean "bootstrap.servers"?
+          kafka: {client.id: a}                | the key "bootstrap.servers" is missing
+          kafka: {group.id: a}                 | group.id cannot be set
+          http: a: b                           | line 7: broken YAML
+          """)
+  void namesTheLineAndKeyOfAMistake(String lastLine, String message) {
+    assertThatThrownBy(() -> read(LEAST + lastLine + "\n"))
+        .isInstanceOfSatisfying(
+            PanelException.class,
+            error -> assertThat(error.kind()).isEqualTo(PanelException.Kind.USAGE))
+        .hasMessageContaining(message);
+  }
+
+  @Test
+  void refusesAFormatThatItCannotRead() {
+    assertThatThrownBy(() -> read(LEAST.replace("  unit:", "  format: avro\n  unit:")))
+        .hasMessageContaining("line 3: source.format: the format \"avro\" is not supported");
+  }
+}
