@@ -126,11 +126,13 @@ public final class LinearEstimator implements Estimator {
     } else {
       report.parameter("sigma_error", Math.sqrt(fit.errorVariance()));
     }
+    // Without an intercept, fixest scales the sum of squares about the mean by (n − 1)/n.
+    double total =
+        fit.raw().outcomeVariation()
+            * (fit.constant() || hasEffects ? 1 : 1 - 1.0 / (double) fit.rows());
     report.fit(
         Estimate.FitStatistic.R2,
-        model.method() == Method.RE
-            ? fit.squaredCorrelation()
-            : 1 - squares / fit.raw().outcomeVariation());
+        model.method() == Method.RE ? fit.squaredCorrelation() : 1 - squares / total);
 
     if (hasEffects) {
       report.fit(Estimate.FitStatistic.R2_WITHIN, 1 - squares / net);
