@@ -19,6 +19,7 @@
     <module>engine</module>
     <module>connectors</module>
     <module>app</module>
+    <module>bench</module>
   </modules>
 
   <properties>

@@ -1,0 +1,75 @@
+package org.panelstream.internal.bench;
+
+import java.util.ArrayList;
+import java.util.Iterator;
+import java.util.List;
+import java.util.stream.Stream;
+import org.panelstream.Panel;
+import org.panelstream.internal.data.PlainColumns;
+
+/**
+ * The time from handing over 1,000 new rows, each of another unit, to holding the new estimate.
+ *
+ * @param fresh the first refreshes after the history was loaded
+ * @param sustained later ones, until every unit has had a row, which pay for compaction too
+ * @param bytesPerValue the most live heap seen, for each value of the time, outcome and regressors
+ */
+record Refreshes(Timing fresh, Timing sustained, double bytesPerValue) {
+  private static final int NEW_ROWS = 1000;
+
+  static Refreshes measure(Workload workload, Simulation simulation, PlainColumns history) {
+    boolean passes = workload == Workload.TWO_WAY;
+    for (int warmUp = 0; warmUp < (passes ? 1 : 20); warmUp++) {
+      Simulation small = new Simulation(workload, 20_000);
+      try (Panel panel = follow(workload, small.history())) {
+        time(panel, small, 40);
+      }
+    }
+    long empty = heap();
+    try (Panel panel = follow(workload, history)) {
+      heap();
+      int first = passes ? 5 : 21;
+      int later = passes ? 5 : Math.max(first, workload.units / NEW_ROWS - first);
+      Timing fresh = time(panel, simulation, first);
+      List<Double> sustained = new ArrayList<>();
+      double bytes = 0;
+      while (sustained.size() < later) {
+        sustained.addAll(
+            time(panel, simulation, Math.min(first, later - sustained.size())).seconds());
+        double rows = history.units().length + (double) (first + sustained.size()) * NEW_ROWS;
+        bytes =
+            Math.max(bytes, (double) (heap() - empty) / (rows * (history.numbers().size() + 1)));
+      }
+      return new Refreshes(fresh, new Timing(sustained), bytes);
+    }
+  }
+
+  private static Panel follow(Workload workload, PlainColumns history) {
+    Panel panel = Panel.of("id", "t");
+    panel.load(history.units(), history.times(), history.numbers());
+    panel.addModel("m", workload.model());
+    panel.refresh("m");
+    return panel;
+  }
+
+  private static Timing time(Panel panel, Simulation simulation, int runs) {
+    Iterator<PlainColumns> news =
+        Stream.generate(() -> simulation.news(NEW_ROWS)).limit(runs).toList().iterator();
+    return Timing.of(
+        0,
+        runs,
+        () -> {},
+        () -> {
+          PlainColumns next = news.next();
+          panel.load(next.units(), next.times(), next.numbers());
+          if (panel.refresh("m").coefficients().isEmpty()) {
+            throw new IllegalStateException("a refresh gave no estimate");
+          }
+        });
+  }
+
+  private static long heap() {
+    System.gc();
+    return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+  }
+}

@@ -1,0 +1,116 @@
+package org.panelstream.internal.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
+import org.panelstream.Method;
+import org.panelstream.internal.data.PlainColumns;
+import org.panelstream.internal.text.Numerals;
+
+/**
+ * A workload's panel. Slopes of 0.3 alternate in sign. Under fixed effects the regressors share
+ * half of a standard normal unit effect. Values have six decimals, so that a file holds the same
+ * numbers.
+ */
+final class Simulation {
+  private static final int PERIODS = 10;
+
+  private final Workload workload;
+  private final SplittableRandom random = new SplittableRandom(1);
+  private final double[] effects;
+  private int newUnitsAt;
+  private long newPeriod = PERIODS + 1;
+
+  Simulation(Workload workload, int units) {
+    this.workload = workload;
+    effects = DoubleStream.generate(random::nextGaussian).limit(units).toArray();
+  }
+
+  /** Returns the history, in unit order. */
+  PlainColumns history() {
+    long[] cells =
+        LongStream.range(0, (long) effects.length * PERIODS)
+            .filter(cell -> random.nextDouble() < workload.balance())
+            .toArray();
+    return rows(
+        Arrays.stream(cells).map(cell -> cell / PERIODS + 1).toArray(),
+        Arrays.stream(cells).map(cell -> cell % PERIODS + 1).toArray());
+  }
+
+  /** Returns a new period's row for each of so many units, scattered over the whole panel. */
+  PlainColumns news(int count) {
+    long[] units = new long[count];
+    long[] times = new long[count];
+    for (int i = 0; i < count; i++) {
+      units[i] = newUnitsAt * 104_729L % effects.length + 1;
+      times[i] = newPeriod;
+      newUnitsAt = (newUnitsAt + 1) % effects.length;
+      newPeriod += newUnitsAt == 0 ? 1 : 0;
+    }
+    return rows(units, times);
+  }
+
+  private PlainColumns rows(long[] units, long[] times) {
+    double[] y = new double[units.length];
+    double[][] x = new double[workload.regressors][units.length];
+    for (int row = 0; row < units.length; row++) {
+      double effect = effects[(int) units[row] - 1];
+      double index = effect;
+      for (int j = 0; j < x.length; j++) {
+        x[j][row] =
+            rounded(random.nextGaussian() + (workload.method == Method.FE ? effect / 2 : 0));
+        index += (j % 2 == 0 ? -0.3 : 0.3) * x[j][row];
+      }
+      y[row] = outcome(index);
+    }
+    Map<String, double[]> numbers = new LinkedHashMap<>(Map.of("y", y));
+    List<String> names = workload.slopes();
+    for (int j = 0; j < x.length; j++) {
+      numbers.put(names.get(j), x[j]);
+    }
+    return new PlainColumns(units, times, numbers);
+  }
+
+  private double outcome(double index) {
+    return switch (workload.family) {
+      case LINEAR -> rounded(index + random.nextGaussian());
+      case LOGIT -> random.nextDouble() * (1 + Math.exp(-index)) < 1 ? 1 : 0;
+      case PROBIT -> index + random.nextGaussian() > 0 ? 1 : 0;
+      case POISSON -> arrivals(Math.exp(index));
+    };
+  }
+
+  private int arrivals(double mean) {
+    int count = 0;
+    for (double time = random.nextExponential(); time < mean; time += random.nextExponential()) {
+      count++;
+    }
+    return count;
+  }
+
+  private static double rounded(double value) {
+    return Math.rint(value * 1e6) / 1e6;
+  }
+
+  static void write(PlainColumns rows, Path file) throws IOException {
+    try (java.io.Writer out = Files.newBufferedWriter(file)) {
+      out.write("id,t," + String.join(",", rows.numbers().keySet()) + "\n");
+      StringBuilder line = new StringBuilder();
+      for (int row = 0; row < rows.units().length; row++) {
+        line.append(rows.units()[row]).append(',').append(rows.times()[row]);
+        for (double[] column : rows.numbers().values()) {
+          line.append(',').append(Numerals.of(column[row]));
+        }
+        out.append(line.append('\n'));
+        line.setLength(0);
+      }
+    }
+  }
+}
