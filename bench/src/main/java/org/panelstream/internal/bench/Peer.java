@@ -90,6 +90,6 @@ enum Peer {
         printf "\\nresult %%.12g %%.12g %%g %%g %%g\\n", $coeff(x1), $stderr(x1), took[1], took[2], took[3]
         """
             .formatted(data.toAbsolutePath(), String.join(" ", workload.slopes())));
-    return List.of("gretlcli", "-b", script.toString());
+    return List.of("gretlcli", "-b", script.toAbsolutePath().toString());
   }
 }

@@ -34,7 +34,7 @@ record Timing(List<Double> seconds) {
 
   /** Returns the median, and the range of the middle 80% of the runs. */
   String describe() {
-    double unit = median() < 1 ? 1e-3 : 1;
+    double unit = quantile(0.9) < 1 ? 1e-3 : 1;
     return String.format(
         Locale.ROOT,
         "%.3g %s (%.3g–%.3g)",
