@@ -89,7 +89,7 @@ final class CsvCursor implements CharSequence {
 
   /** Returns the current cell, decoded. */
   String text() {
-    String text = TextEncoding.decode(bytes, start, end);
+    String text = Cells.clean(TextEncoding.decode(bytes, start, end));
     return quoted ? text.replace("\"\"", "\"").replace("\r\n", "\n") : text;
   }
 

@@ -62,7 +62,7 @@ public final class JsonChangeDecoder {
             fields.accept(name, value == JsonToken.VALUE_TRUE ? "1" : "0");
           } else {
             boolean hasText = value.isNumeric() || value == JsonToken.VALUE_STRING;
-            fields.accept(name, hasText ? parser.getText() : "");
+            fields.accept(name, hasText ? Cells.clean(parser.getText()) : "");
           }
         });
   }
@@ -113,7 +113,7 @@ public final class JsonChangeDecoder {
           writer.number(name, parser.getDoubleValue());
         }
       }
-      case VALUE_STRING -> writer.text(name, parser.getText());
+      case VALUE_STRING -> writer.text(name, Cells.clean(parser.getText()));
       case VALUE_TRUE, VALUE_FALSE -> writer.value(name, value == JsonToken.VALUE_TRUE);
       case VALUE_NULL -> writer.missing(name);
       default -> {

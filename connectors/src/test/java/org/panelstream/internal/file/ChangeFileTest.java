@@ -126,6 +126,20 @@ class ChangeFileTest {
             "{'id':'1234567890123456789','t':'2020Q1'}");
   }
 
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "Soci\u00e9t\u00e9 A",
+        "Socie\u0301te\u0301 A",
+        "Soci\u00e9t\u00e9\u00a0A ",
+        " Soci\u00e9t\u00e9 A"
+      })
+  void labelsThatLookTheSameAreTheSame(String label) {
+    assertThat(changes("id,t\n" + label + ",1\n"))
+        .containsExactly("{'id':'Société A','t':1}")
+        .isEqualTo(changes("{\"id\":\"" + label + "\",\"t\":1}"));
+  }
+
   @Test
   void readsDeletesFromBothFormats() {
     List<String> expected =

@@ -1,5 +1,6 @@
 package org.panelstream.internal.data;
 
+import java.text.Normalizer;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -13,6 +14,19 @@ public final class Cells {
   private static final Pattern INFINITY = Pattern.compile("[+-]?[Ii]nf(?:inity)?");
 
   private Cells() {}
+
+  /**
+   * Removes the differences that a reader cannot see, and that would split one label in two:
+   * padding, no-break spaces, and accents stored apart from their letters.
+   */
+  public static String clean(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) >= 0x80) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC).replace('\u00a0', ' ').strip();
+      }
+    }
+    return text.strip();
+  }
 
   /** Tells whether the text marks a missing value. It does not in a unit: NA is Namibia. */
   public static boolean isMissing(String text) {
@@ -32,7 +46,8 @@ public final class Cells {
 
   public static PanelException notANumber(String column, @Nullable String text) {
     return PanelException.data(
-        "column \"" + column + "\" holds numbers, but has the text " + quoted(text));
+        "column \"%s\" holds numbers, but has the text %s; if it is a factor, declare it as %s:text"
+            .formatted(column, quoted(text), column));
   }
 
   public static PanelException missingUnit(PanelKeys keys) {
