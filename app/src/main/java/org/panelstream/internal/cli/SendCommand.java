@@ -64,7 +64,9 @@ final class SendCommand implements Runnable {
           });
     } finally {
       // After a fault, too, the user must know how far the file got.
-      console.note("Sent " + Numerals.count(sent, "change") + " to " + topic.name() + ".");
+      if (sent > 0) {
+        console.note("Sent " + Numerals.count(sent, "change") + " to " + topic.name() + ".");
+      }
     }
   }
 }
