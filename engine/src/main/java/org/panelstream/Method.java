@@ -11,5 +11,7 @@ public enum Method {
   /** A regression of unit means. */
   BETWEEN,
   /** First differences. */
-  FD
+  FD,
+  /** Normal random coefficients, by maximum simulated likelihood. */
+  RANDOM_PARAMETERS
 }

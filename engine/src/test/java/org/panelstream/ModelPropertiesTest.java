@@ -187,12 +187,8 @@ class ModelPropertiesTest {
     assertThat(incremental).isGreaterThanOrEqualTo(5);
   }
 
-  static Stream<Model> oneWayLinear() {
-    return ModelCases.linear().filter(model -> !model.formula().contains("|"));
-  }
-
   @ParameterizedTest
-  @MethodSource("oneWayLinear")
+  @MethodSource("org.panelstream.testing.ModelCases#oneWayLinear")
   void aOneWayRefreshIsExactWithNoPassOverTheData(Model model) {
     List<Map<String, Object>> rows = new ArrayList<>(RandomPanel.rows(8, 400, 7));
     Collections.shuffle(rows, new Random(8));

@@ -3,14 +3,24 @@ package org.panelstream.testing;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
 import org.panelstream.internal.backend.BackendChoice;
+import org.panelstream.internal.runtime.Coordinator;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.runtime.Goal;
+import org.panelstream.internal.runtime.Request;
+import org.panelstream.internal.runtime.Shard;
+import org.panelstream.internal.runtime.Shards;
+import org.panelstream.internal.runtime.Slot;
+import org.panelstream.internal.store.Catalog;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
 
 /** Fitting and comparing, for tests. */
 public final class Fits {
@@ -88,5 +98,27 @@ public final class Fits {
 
   private static void assertClose(String what, double actual, double expected, double allowed) {
     assertThat(actual).as(what).isCloseTo(expected, within(allowed));
+  }
+
+  /** Fits a model on a shard, and returns the queries that it asked. */
+  public static List<Query> queries(Shard shard, Model model, Goal goal) {
+    List<Query> asked = new ArrayList<>();
+    Shards recording =
+        new Shards() {
+          @Override
+          public Catalog advance(Set<Slot> kept) {
+            return shard.advance(kept);
+          }
+
+          @Override
+          public Summary sum(Request request) {
+            asked.add(request.query());
+            return shard.sum(request);
+          }
+        };
+    Coordinator coordinator = new Coordinator(recording, RandomPanel.KEYS, "simd");
+    coordinator.addModel("m", model);
+    coordinator.refresh(goal);
+    return asked;
   }
 }

@@ -53,8 +53,20 @@ public final class ModelCases {
     return Stream.concat(
         grid,
         Stream.of(
+            Fits.model("y ~ x + level", "method=random-parameters random=1,x draws=100 weights=w"),
+            Fits.model("b ~ x + z", "family=logit method=random-parameters random=1,x draws=50"),
+            Fits.model(
+                "b ~ x + z",
+                "family=probit method=random-parameters random=x,1 correlated=true draws=50 seed=2"),
+            Fits.model(
+                "n ~ x + z",
+                "family=poisson method=random-parameters random=1 draws=50 offset=log(w)"),
             Fits.model("b ~ x + level", "family=logit method=pooled vcov=hetero weights=w"),
             Fits.model("b ~ lag(b) + x + level", "family=probit method=re vcov=iid weights=w"),
             Fits.model("n ~ x + z | t", "family=poisson offset=log(w) vcov=hetero")));
+  }
+
+  public static Stream<Model> oneWayLinear() {
+    return linear().filter(model -> !model.formula().contains("|"));
   }
 }

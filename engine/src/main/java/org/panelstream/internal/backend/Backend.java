@@ -10,6 +10,9 @@ import org.panelstream.internal.sum.Summary;
 public interface Backend extends AutoCloseable {
   String name();
 
+  /** Returns a line on the hardware in use. */
+  String describe();
+
   /**
    * Returns the query's sum over each selection. The order of additions does not depend on the
    * number of threads or on their timing.
@@ -17,6 +20,14 @@ public interface Backend extends AutoCloseable {
    * @param model whose starting values are read and kept
    */
   List<Summary> sum(Query query, String model, Schema schema, List<Selection> selections);
+
+  /** Frees whatever is kept for a model. */
+  default void forget(String model) {}
+
+  /** Returns how many batches a device should have taken and the CPU took. Any thread may ask. */
+  default long fallbacks() {
+    return 0;
+  }
 
   @Override
   default void close() {}

@@ -1,5 +1,6 @@
 package org.panelstream.internal.backend;
 
+import java.util.ServiceLoader;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -28,20 +29,46 @@ public final class Backends {
    * throws if it is missing.
    */
   public static Backend open(BackendChoice choice, Workers workers, Consumer<String> notices) {
-    if (choice == BackendChoice.CUDA) {
-      throw PanelException.usage("the cuda back end is not installed");
+    Supplier<Vectors> vectors = vectors(choice, notices);
+    Backend cpu =
+        vectors instanceof Simd simd
+            ? new CpuBackend("simd", simd.lanes() + " doubles in a vector", vectors, workers)
+            : new CpuBackend("scalar", "plain loops, the reference", vectors, workers);
+    if (choice == BackendChoice.SIMD || choice == BackendChoice.SCALAR) {
+      return cpu;
     }
-    if (choice != BackendChoice.SCALAR) {
-      try {
-        return new CpuBackend("simd", simd(), workers);
-      } catch (PanelException missing) {
-        if (choice == BackendChoice.SIMD) {
-          throw missing;
-        }
-        notices.accept(missing.getMessage() + "; using the scalar one");
+    Accelerator accelerator = ServiceLoader.load(Accelerator.class).findFirst().orElse(null);
+    if (accelerator == null) {
+      if (choice == BackendChoice.CUDA) {
+        throw PanelException.usage(
+            "the cuda back end is not available: panelstream-gpu is not on the class path");
       }
+      return cpu;
     }
-    return new CpuBackend("scalar", ScalarVectors::new, workers);
+    Supplier<Backend> opener = () -> accelerator.open(workers, vectors);
+    try {
+      return new HybridBackend(
+          cpu,
+          accelerator,
+          choice == BackendChoice.CUDA ? opener.get() : null,
+          opener,
+          workers.threads(),
+          notices);
+    } catch (Accelerator.Failure missing) {
+      throw PanelException.usage("the cuda back end is not available: " + missing.getMessage());
+    }
+  }
+
+  private static Supplier<Vectors> vectors(BackendChoice choice, Consumer<String> notices) {
+    try {
+      return choice == BackendChoice.SCALAR ? ScalarVectors::new : simd();
+    } catch (PanelException missing) {
+      if (choice == BackendChoice.SIMD) {
+        throw missing;
+      }
+      notices.accept(missing.getMessage() + "; using the scalar one");
+      return ScalarVectors::new;
+    }
   }
 
   /** Returns the SIMD loops, or throws an error that says why they cannot be had. */

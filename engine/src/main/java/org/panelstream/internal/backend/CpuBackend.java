@@ -24,11 +24,13 @@ public final class CpuBackend implements Backend {
   private static final int MOST_PARTIALS = 1 << 23;
 
   private final String name;
+  private final String description;
   private final Supplier<Vectors> vectors;
   private final Workers workers;
 
-  public CpuBackend(String name, Supplier<Vectors> vectors, Workers workers) {
+  public CpuBackend(String name, String description, Supplier<Vectors> vectors, Workers workers) {
     this.name = name;
+    this.description = description;
     this.vectors = vectors;
     this.workers = workers;
   }
@@ -36,6 +38,11 @@ public final class CpuBackend implements Backend {
   @Override
   public String name() {
     return name;
+  }
+
+  @Override
+  public String describe() {
+    return description;
   }
 
   @Override

@@ -1,6 +1,7 @@
 package org.panelstream.internal.design;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Family;
 import org.panelstream.internal.data.TimeStep;
@@ -81,6 +82,13 @@ public record Design(
     return column == 0
         ? "(Intercept)"
         : column == width() - 1 ? outcome.expression().label() : regressors.get(column - 1).name();
+  }
+
+  /** Returns the formula's term that a regressor's column comes from. */
+  public String term(int column) {
+    return regressors.get(column - 1).parts().stream()
+        .map(part -> variables.get(part.variable()).expression().label())
+        .collect(Collectors.joining(":"));
   }
 
   public boolean isHidden(int column) {

@@ -108,6 +108,16 @@ public final class Tile {
     return levels[absorbedFactor];
   }
 
+  /** Returns a unit's slot in its page. */
+  public int slot(int unit) {
+    return slots[unit];
+  }
+
+  /** Returns a hash of the unit's label, from which its random draws follow. */
+  public long unitHash(int unit) {
+    return schema.unitHash(pages[unit].key(slots[unit]));
+  }
+
   /** Copies the number that this model last kept for each unit, or zero. */
   public void recall(double[] out) {
     exchange(out, false);

@@ -56,7 +56,7 @@ public final class DesignResolver {
     RegressorCoding coding =
         new RegressorCoding(
             variables, (variable, level) -> label(sums, variable.expression(), level));
-    if (model.family() != Family.LINEAR) {
+    if (model.isLikelihood()) {
       absorbed.forEach(coding::addHiddenFactor);
     }
     coding.addTerms(model.formula().terms(), model.hasConstant());
@@ -65,7 +65,7 @@ public final class DesignResolver {
             outcome(sums, step),
             coding.variables(),
             coding.regressors(),
-            model.family() == Family.LINEAR ? absorbed : List.of(),
+            model.isLikelihood() ? List.of() : absorbed,
             model.weights(),
             model.offset(),
             model.family(),

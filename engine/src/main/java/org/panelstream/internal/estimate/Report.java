@@ -101,7 +101,11 @@ public final class Report {
 
   /** Reports a parameter that comes without a standard error. */
   public void parameter(String term, double estimate) {
-    ancillary.add(Reference.NORMAL.coefficient(term, estimate, Double.NaN));
+    parameter(term, estimate, Double.NaN);
+  }
+
+  public void parameter(String term, double estimate, double stdError) {
+    ancillary.add(Reference.NORMAL.coefficient(term, estimate, stdError));
   }
 
   public void fit(Estimate.FitStatistic statistic, double value) {

@@ -2,6 +2,7 @@ package org.panelstream.internal.likelihood;
 
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.Family;
 import org.panelstream.Method;
 import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
@@ -14,6 +15,7 @@ import org.panelstream.internal.family.Support;
 import org.panelstream.internal.linear.CoMoments;
 import org.panelstream.internal.linear.Moments;
 import org.panelstream.internal.linear.Origin;
+import org.panelstream.internal.linear.Regression;
 import org.panelstream.internal.linear.Transform;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.sum.Numbers;
@@ -33,8 +35,15 @@ final class ColumnChoice {
    * The choice.
    *
    * @param centres those of the design's columns
+   * @param indexUnit what counts as a large change in the index: 1, or a linear outcome's spread
    */
-  record Columns(Moments moments, int[] kept, Numbers centres, Scales scales, double meanOutcome) {}
+  record Columns(
+      Moments moments,
+      int[] kept,
+      Numbers centres,
+      Scales scales,
+      double meanOutcome,
+      double indexUnit) {}
 
   private final Specification model;
   private @Nullable Design design;
@@ -54,7 +63,11 @@ final class ColumnChoice {
     task.screen().accept(moments.summary());
     moments.requireFinite();
     for (int move = 0; move < 4 && model.hasConstant(); move++) {
-      Numbers centres = moments.centres(1, CENTRE_BELOW);
+      double[] better = moments.centres(1, CENTRE_BELOW).toArray();
+      // Centring a column would change the meaning of its random coefficient.
+      RandomParameters.columnsOf(current, model.simulation().random())
+          .forEach(column -> better[column] = 0);
+      Numbers centres = Numbers.of(better);
       if (centres.equals(origin.centres())) {
         break;
       }
@@ -87,12 +100,23 @@ final class ColumnChoice {
               + Numerals.count(parameters, "parameter"));
     }
     double meanWeight = moments.totalWeight() / (double) rows;
+    boolean linear = model.family() == Family.LINEAR;
+    double variance =
+        linear
+            ? new Regression(moments, matrix, constant).residualSquares() / moments.totalWeight()
+            : 1;
+    if (variance * moments.totalWeight() <= 1e-12 * moments.outcomeVariation() && linear) {
+      throw PanelException.data(
+          "the regressors fit "
+              + current.name(moments.outcome())
+              + " exactly, so the likelihood has no maximum");
+    }
     Scales scales =
         new Scales(
-            Matrices.scaled(1 / meanWeight, Matrices.select(matrix, kept)),
+            Matrices.scaled(1 / meanWeight / variance, Matrices.select(matrix, kept)),
             (double) rows,
-            meanWeight * Math.min(1, meanOutcome));
-    return new Columns(moments, kept, origin.centres(), scales, meanOutcome);
+            meanWeight * (linear ? 1 : Math.min(1, meanOutcome)));
+    return new Columns(moments, kept, origin.centres(), scales, meanOutcome, Math.sqrt(variance));
   }
 
   private Moments moments(Estimator.Task task) {
@@ -105,9 +129,12 @@ final class ColumnChoice {
     String outcome = "the outcome " + moments.design().name(y);
     Support support = Density.of(model.family()).support();
     boolean constant = moments.outcomeVariation() <= moments.rounding(y);
-    if (constant && (support == Support.BINARY || mean <= 0)) {
+    if (constant && (support != Support.NON_NEGATIVE || mean <= 0)) {
       throw PanelException.data(
-          outcome + " has no variation: it is " + Numerals.of(Math.rint(mean)) + " in every row");
+          outcome
+              + " has no variation: it is "
+              + Numerals.of(support == Support.REAL ? mean : Math.rint(mean))
+              + " in every row");
     }
     if (model.method() == Method.RE
         && support == Support.BINARY

@@ -25,16 +25,12 @@ final class ErrorBound {
   /**
    * Returns the bound in standard errors, for the parameter in which it is largest.
    *
-   * @param contraction the relative error of the Hessian, as seen in the last full iterations
+   * @param drift the relative error of the Hessian from causes other than the rows' indices
    * @param bread the inverse information of the reported parameters
    * @param covariance their reported covariance
    */
   static double of(
-      Evaluation anchor,
-      Scales scales,
-      double contraction,
-      DMatrixRMaj bread,
-      DMatrixRMaj covariance) {
+      Evaluation anchor, Scales scales, double drift, DMatrixRMaj bread, DMatrixRMaj covariance) {
     int size = anchor.theta.length;
     double distance = Math.sqrt(anchor.decrement());
     // Rows whose information is next to nothing at the anchor are not in the sum, so must not move
@@ -56,19 +52,11 @@ final class ErrorBound {
         CONSTANT
             * Matrices.dot(whitened, whitened)
             * Math.sqrt(Math.max(0, anchor.total(Likelihood.LEVERAGE)));
-    error += 2 * contraction * distance;
-    // The information about a standard deviation σ changes at a rate of about 1/σ.
-    for (int j = anchor.query.columns().size(); j < size; j++) {
-      double sigma = Math.abs(anchor.theta[j]);
-      error +=
-          sigma < LikelihoodEstimator.ZERO_SIGMA
-              ? 0
-              : 2 * distance * Math.abs(anchor.step[j]) / sigma;
-    }
+    error += drift * distance;
+
     double worst = 0;
     for (int j = 0; j < size; j++) {
-      if (j < anchor.query.columns().size()
-          || Math.abs(anchor.theta[j]) >= LikelihoodEstimator.ZERO_SIGMA) {
+      if (j < anchor.query.columns().size() || Math.abs(anchor.theta[j]) >= RandomIntercept.ZERO) {
         worst = Math.max(worst, Math.sqrt(bread.get(j, j) / covariance.get(j, j)));
       }
     }

@@ -2,6 +2,7 @@ package org.panelstream.internal.likelihood;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.sum.Kernel;
@@ -58,6 +59,26 @@ public record Likelihood(
 
     /** It is normal, with its standard deviation as the last parameter, and is integrated out. */
     record Integrated(int nodes) implements Effect {}
+
+    /**
+     * Some coefficients are normal, and are integrated out by simulation. The entries of their
+     * covariance's Cholesky factor follow the coefficients.
+     *
+     * @param random positions among the coefficients, whose columns are not centred
+     */
+    record Simulated(List<Integer> random, boolean correlated, int draws, long seed)
+        implements Effect {
+      /** Returns the row and column of each entry of the factor, row by row. */
+      public int[][] loadings() {
+        return IntStream.range(0, random.size())
+            .boxed()
+            .flatMap(
+                row ->
+                    IntStream.rangeClosed(correlated ? 0 : row, row)
+                        .mapToObj(column -> new int[] {row, column}))
+            .toArray(int[][]::new);
+      }
+    }
   }
 
   public int informationAt() {
@@ -80,6 +101,9 @@ public record Likelihood(
 
   @Override
   public Kernel kernel(Vectors vectors) {
+    if (effect instanceof Effect.Simulated simulated) {
+      return new SimulatedKernel(this, simulated, vectors);
+    }
     return effect instanceof Effect.Integrated integrated
         ? new QuadratureKernel(this, integrated.nodes(), vectors)
         : new BlockHessianKernel(this, vectors);

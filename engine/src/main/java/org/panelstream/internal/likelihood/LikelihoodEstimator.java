@@ -3,11 +3,14 @@ package org.panelstream.internal.likelihood;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
+import org.panelstream.Family;
 import org.panelstream.Method;
 import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
@@ -18,7 +21,9 @@ import org.panelstream.internal.estimate.Reference;
 import org.panelstream.internal.estimate.Report;
 import org.panelstream.internal.estimate.Sandwich;
 import org.panelstream.internal.family.Density;
+import org.panelstream.internal.linear.Moments;
 import org.panelstream.internal.linear.Regression;
+import org.panelstream.internal.linear.Transform;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Numbers;
@@ -29,14 +34,14 @@ import org.panelstream.internal.text.Numerals;
  * one Newton step from there, and only when that is not accurate enough do full passes move it.
  */
 public final class LikelihoodEstimator implements Estimator {
-  /** A standard deviation of the index below this is on its boundary. */
-  static final double ZERO_SIGMA = 1e-5;
-
-  private static final String SIGMA = "sigma_unit";
 
   private final Specification model;
   private final ColumnChoice columnChoice;
   private @Nullable Likelihood anchor;
+  private Heterogeneity heterogeneity = Likelihood.Effect.Ignored::new;
+  private List<String> anchorNames = List.of();
+
+  /** The relative error of the Hessian, as seen in the last full iterations. */
   private double contraction;
 
   public LikelihoodEstimator(Specification model) {
@@ -49,7 +54,9 @@ public final class LikelihoodEstimator implements Estimator {
     ColumnChoice.Columns columns = columnChoice.choose(task);
     Function<Likelihood, Evaluation> evaluator =
         query -> new Evaluation(query, task.sums().running("likelihood", query));
-    Newton newton = new Newton(evaluator, columns.scales(), task.sums().live());
+    heterogeneity = Heterogeneity.of(model, columns);
+    Scales scales = columns.scales().with(heterogeneity.squares());
+    Newton newton = new Newton(evaluator, scales, task.sums().live());
     Likelihood cold = coldStart(task.design(), columns);
     Likelihood last = anchor;
     anchor = null;
@@ -57,21 +64,32 @@ public final class LikelihoodEstimator implements Estimator {
     if (last != null) {
       boolean same = cold.at(last.theta().toArray(), last.whitener()).equals(last);
       Evaluation start = evaluator.apply(same ? last : warmStart(cold, last));
-      if (same && reportFromAnchor(task, start, newton, columns.scales())) {
+      if (same && reportFromAnchor(task, start, newton, scales)) {
         anchor = last;
         return;
       }
-      result = newton.maximise(offBoundary(start, evaluator));
+      if (!heterogeneity.hasLocalOptima()) {
+        result =
+            newton.maximise(
+                start.isConcave() ? start : moved(start, heterogeneity::offBoundary, evaluator));
+      }
     }
     if (result == null || result.ending() != Newton.Ending.CONVERGED) {
       result = newton.maximise(evaluator.apply(cold));
     }
+    if (result.ending() == Newton.Ending.CONVERGED
+        && !Arrays.equals(
+            own(result.last().query, result.last().theta),
+            heterogeneity.canonical(own(result.last().query, result.last().theta)))) {
+      result = newton.maximise(moved(result.last(), heterogeneity::canonical, evaluator));
+    }
     if (result.ending() == Newton.Ending.CONVERGED) {
       anchor = result.last().query;
+      anchorNames = names(anchor);
       contraction =
           model.method() == Method.RE ? Math.max(result.contraction(), 0.5 * contraction) : 0;
     }
-    conclude(task, result, columns.scales());
+    conclude(task, result, scales);
   }
 
   private boolean reportFromAnchor(Task task, Evaluation at, Newton newton, Scales scales) {
@@ -83,7 +101,13 @@ public final class LikelihoodEstimator implements Estimator {
         return false;
       }
       double bound =
-          ErrorBound.of(at, scales, contraction, uncentre(at, at.bread()), covariance(at));
+          ErrorBound.of(
+              at,
+              scales,
+              2 * contraction
+                  + heterogeneity.relativeChange(own(at.query, at.theta), own(at.query, at.step)),
+              uncentre(at, at.bread()),
+              covariance(at));
       if (!(bound <= model.tolerance())) {
         return false;
       }
@@ -93,63 +117,62 @@ public final class LikelihoodEstimator implements Estimator {
     return true;
   }
 
-  /**
-   * The likelihood is even in σ, so zero is always stationary and a search would never leave it.
-   */
-  private static Evaluation offBoundary(
-      Evaluation start, Function<Likelihood, Evaluation> evaluator) {
-    double[] theta = start.theta.clone();
-    for (int j = start.query.columns().size(); j < theta.length; j++) {
-      theta[j] = Math.abs(theta[j]) < 0.05 && !start.isConcave() ? 0.3 : theta[j];
-    }
-    return Arrays.equals(theta, start.theta)
-        ? start
-        : evaluator.apply(start.query.at(theta, Numbers.NONE));
+  /** Returns the entries of a vector that belong to the parameters after the coefficients. */
+  private static double[] own(Likelihood query, double[] vector) {
+    return Arrays.copyOfRange(vector, query.columns().size(), vector.length);
+  }
+
+  private static Evaluation moved(
+      Evaluation from, UnaryOperator<double[]> move, Function<Likelihood, Evaluation> evaluator) {
+    double[] theta =
+        Matrices.concat(
+            Arrays.copyOf(from.theta, from.query.columns().size()),
+            move.apply(own(from.query, from.theta)));
+    return Arrays.equals(theta, from.theta)
+        ? from
+        : evaluator.apply(from.query.at(theta, Numbers.NONE));
   }
 
   private Likelihood coldStart(Design design, ColumnChoice.Columns columns) {
     int[] kept = columns.kept();
-    boolean random = model.method() == Method.RE;
-    double[] theta = new double[kept.length + (random ? 1 : 0)];
-    if (kept[0] == 0) {
-      theta[0] =
-          Density.of(model.family()).link(columns.meanOutcome()) - columns.moments().meanOffset();
+    Moments moments = columns.moments();
+    double[] beta = new double[kept.length];
+    if (model.family() == Family.LINEAR) {
+      beta =
+          Matrices.select(
+              new Regression(moments, moments.matrix(Transform.POOLED), kept[0] == 0)
+                  .centredCoefficients(),
+              kept);
+      beta[0] += kept[0] == 0 ? columns.centres().get(moments.outcome()) : 0;
+    } else if (kept[0] == 0) {
+      beta[0] = Density.of(model.family()).link(columns.meanOutcome()) - moments.meanOffset();
     }
-    if (random) {
-      theta[kept.length] = 1;
-    }
-    Likelihood.Effect effect =
-        random
-            ? new Likelihood.Effect.Integrated(model.nodes())
-            : model.method() == Method.FE
-                ? new Likelihood.Effect.Profiled()
-                : new Likelihood.Effect.Ignored();
     return new Likelihood(
         design,
-        effect,
+        heterogeneity.effect(),
         Arrays.stream(kept).boxed().toList(),
         columns.centres(),
-        Numbers.of(theta),
+        Numbers.of(Matrices.concat(beta, heterogeneity.start())),
         Numbers.NONE,
-        model.vcov() == Vcov.HETERO && !random);
+        model.vcov() == Vcov.HETERO && !heterogeneity.isIntegrated());
   }
 
   /** Carries the last estimate over, by name, to a design that has gained or lost columns. */
-  private static Likelihood warmStart(Likelihood cold, Likelihood last) {
-    List<String> known = names(last);
+  private Likelihood warmStart(Likelihood cold, Likelihood last) {
     double[] values = Matrices.times(uncentring(last), last.theta().toArray());
-    double[] theta =
-        names(cold).stream()
-            .mapToDouble(name -> known.contains(name) ? values[known.indexOf(name)] : 0)
-            .toArray();
+    List<String> names = names(cold);
+    double[] theta = cold.theta().toArray();
+    for (int j = 0; j < theta.length; j++) {
+      int known = anchorNames.indexOf(names.get(j));
+      theta[j] = known < 0 ? theta[j] : values[known];
+    }
     theta[0] = 2 * theta[0] - Matrices.times(uncentring(cold), theta)[0];
     return cold.at(theta, Numbers.NONE);
   }
 
-  private static List<String> names(Likelihood query) {
-    return IntStream.range(0, query.theta().size())
-        .mapToObj(
-            j -> j < query.columns().size() ? query.design().name(query.columns().get(j)) : SIGMA)
+  private List<String> names(Likelihood query) {
+    return Stream.concat(
+            query.columns().stream().map(query.design()::name), heterogeneity.names().stream())
         .toList();
   }
 
@@ -214,7 +237,7 @@ public final class LikelihoodEstimator implements Estimator {
     report(task.report(), at, result.ending() == Newton.Ending.CONVERGED);
   }
 
-  private static String culprits(Likelihood query, double[] direction, Scales scales) {
+  private String culprits(Likelihood query, double[] direction, Scales scales) {
     List<String> names = names(query);
     int first = query.columns().get(0) == 0 && names.size() > 1 ? 1 : 0;
     double largest =
@@ -239,16 +262,10 @@ public final class LikelihoodEstimator implements Estimator {
     report.fit(
         Estimate.FitStatistic.LOG_LIKELIHOOD,
         at.total(Likelihood.LOG) + 0.5 * length * at.decrement());
-    if (model.method() == Method.RE) {
-      int last = theta.length - 1;
-      if (Math.abs(theta[last]) < ZERO_SIGMA) {
-        report.parameter(SIGMA, 0);
-        report.warn(
-            "the variance of the unit effect is estimated at zero, so the estimates are those of the pooled model");
-      } else {
-        report.positiveParameter(
-            SIGMA, Math.abs(theta[last]), Math.sqrt(covariance.get(last, last)));
-      }
-    }
+    heterogeneity.report(
+        report,
+        own(at.query, theta),
+        Matrices.select(
+            covariance, IntStream.range(at.query.columns().size(), theta.length).toArray()));
   }
 }

@@ -1,7 +1,7 @@
 package org.panelstream.internal.likelihood;
 
-import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelstream.internal.algebra.Matrices;
 
 /**
@@ -11,19 +11,20 @@ import org.panelstream.internal.algebra.Matrices;
  * @param information about what one row contributes to the information about its index
  */
 record Scales(DMatrixRMaj products, double rows, double information) {
-  /**
-   * Returns Σ(Δη)² over the rows. A parameter beyond the coefficients multiplies a standard normal.
-   */
+  /** Returns the scales with more parameters, given each one's sum of squared rates. */
+  Scales with(double[] squares) {
+    DMatrixRMaj wider = CommonOps_DDRM.diag(Matrices.concat(new double[products.numRows], squares));
+    CommonOps_DDRM.insert(products, wider, 0, 0);
+    return new Scales(wider, rows, information);
+  }
+
+  /** Returns Σ(Δη)² over the rows. */
   double indexChange(double[] step) {
-    double change = Matrices.quadratic(products, Arrays.copyOf(step, products.numRows));
-    for (int j = products.numRows; j < step.length; j++) {
-      change += rows * step[j] * step[j];
-    }
-    return change;
+    return Matrices.quadratic(products, step);
   }
 
   /** Returns how much of the index's change is due to one parameter. */
   double contribution(double[] step, int j) {
-    return Math.abs(step[j]) * Math.sqrt(j < products.numRows ? products.get(j, j) : rows);
+    return Math.abs(step[j]) * Math.sqrt(products.get(j, j));
   }
 }

@@ -1,5 +1,6 @@
 package org.panelstream.internal.model;
 
+import java.util.List;
 import org.panelstream.Family;
 import org.panelstream.Method;
 import org.panelstream.PanelException;
@@ -27,8 +28,8 @@ final class Compatibility {
         options.has(ModelOption.NODES) && (linear || method != Method.RE),
         "nodes has no effect: only nonlinear random-effects models use quadrature");
     refuseIf(
-        options.has(ModelOption.TOLERANCE) && linear,
-        "tolerance has no effect: a linear model's refresh is always exact");
+        options.has(ModelOption.TOLERANCE) && !model.isLikelihood(),
+        "tolerance has no effect: a least-squares refresh is always exact");
     refuseIf(
         model.weights() != null && linear && (method == Method.RE || method == Method.BETWEEN),
         "weights cannot be used with linear "
@@ -37,9 +38,19 @@ final class Compatibility {
     refuseIf(
         !model.absorbed().isEmpty() && linear && (method == Method.RE || method == Method.BETWEEN),
         "linear " + name + " cannot absorb factors after |; add fixed ones as factor(...) terms");
+    boolean simulated = method == Method.RANDOM_PARAMETERS;
+    refuseIf(
+        simulated && !options.has(ModelOption.RANDOM),
+        name + " needs the terms whose coefficients vary, as in --random 1,x");
+    for (ModelOption option :
+        List.of(ModelOption.RANDOM, ModelOption.CORRELATED, ModelOption.DRAWS, ModelOption.SEED)) {
+      refuseIf(
+          options.has(option) && !simulated,
+          option.key() + " has no effect: it is for method random-parameters");
+    }
     for (PanelTest test : model.tests()) {
       String called = "the " + Names.of(test) + " test";
-      refuseIf(!linear, called + " is for linear models");
+      refuseIf(model.isLikelihood(), called + " is for linear models fitted by least squares");
       refuseIf(
           test != PanelTest.UNIT_EFFECTS
               && (model.weights() != null || !model.absorbed().isEmpty()),

@@ -16,6 +16,13 @@ public enum ModelOption {
   WEIGHTS(Form.SINGLE, "COL", "Column of row weights."),
   OFFSET(Form.SINGLE, "EXPR", "A term whose coefficient is 1, such as log(pop)."),
   NODES(Form.SINGLE, "N", "Quadrature nodes for nonlinear random effects (default 12)."),
+  RANDOM(
+      Form.SINGLE,
+      "TERMS",
+      "For random-parameters: the terms whose coefficients vary, with 1 for the intercept."),
+  CORRELATED(Form.FLAG, "", "For random-parameters: let the coefficients be correlated."),
+  DRAWS(Form.SINGLE, "N", "For random-parameters: Halton draws for each unit (default 500)."),
+  SEED(Form.SINGLE, "N", "Seed of any random draws (default 1)."),
   TIME_STEP(
       Form.SINGLE,
       "STEP",

@@ -1,5 +1,6 @@
 package org.panelstream.internal.model;
 
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -54,5 +55,35 @@ final class OptionValues {
       throw PanelException.usage(option.key() + " must be a whole number, not " + value);
     }
     return (int) value;
+  }
+
+  boolean flag(ModelOption option) {
+    String text = has(option) ? all(option).get(0) : "false";
+    if (!text.equals("true") && !text.equals("false")) {
+      throw PanelException.usage(option.key() + " must be true or false, not \"" + text + "\"");
+    }
+    return text.equals("true");
+  }
+
+  /**
+   * Returns names without spaces, split at the commas that are not inside parentheses or backticks.
+   */
+  List<String> terms(ModelOption option) {
+    List<String> terms = new ArrayList<>();
+    for (String list : all(option)) {
+      int depth = 0;
+      int from = 0;
+      boolean quoted = false;
+      for (int at = 0; at <= list.length(); at++) {
+        char next = at == list.length() ? ',' : list.charAt(at);
+        quoted ^= next == '`';
+        depth += quoted ? 0 : next == '(' ? 1 : next == ')' ? -1 : 0;
+        if (at == list.length() || (next == ',' && depth == 0 && !quoted)) {
+          terms.add(list.substring(from, at).replace(" ", ""));
+          from = at + 1;
+        }
+      }
+    }
+    return List.copyOf(terms);
   }
 }

@@ -34,8 +34,13 @@ public record Specification(
     @Nullable Expression weights,
     @Nullable Expression offset,
     int nodes,
+    Simulation simulation,
+    long seed,
     @Nullable TimeStep timeStep,
     double tolerance) {
+
+  /** The options of random parameters. */
+  public record Simulation(List<String> random, boolean correlated, int draws) {}
 
   /** Parses and checks a model, throwing a usage error that says what cannot be done and why. */
   public static Specification of(Model model, PanelKeys keys) {
@@ -55,6 +60,11 @@ public record Specification(
             options.parsed(ModelOption.WEIGHTS, Expression.Column::new),
             options.parsed(ModelOption.OFFSET, FormulaParser::parseExpression),
             options.integer(ModelOption.NODES, 12, 2, 128),
+            new Simulation(
+                options.terms(ModelOption.RANDOM),
+                options.flag(ModelOption.CORRELATED),
+                options.integer(ModelOption.DRAWS, 500, 2, 1_000_000)),
+            options.integer(ModelOption.SEED, 1, 0, Integer.MAX_VALUE),
             options.parsed(ModelOption.TIME_STEP, TimeStep::parse),
             options.number(ModelOption.TOLERANCE, 0.01, 0, 1));
     Compatibility.check(specification, options);
@@ -67,6 +77,11 @@ public record Specification(
     return formula.absorbed().stream()
         .filter(factor -> method != Method.FE || !factor.equals(unit))
         .toList();
+  }
+
+  /** Tells whether the model is fitted by maximum likelihood rather than by least squares. */
+  public boolean isLikelihood() {
+    return family != Family.LINEAR || method == Method.RANDOM_PARAMETERS;
   }
 
   /** Tells whether the model spans a constant: by its intercept, or by effects that absorb one. */

@@ -26,6 +26,10 @@ public final class Workers implements AutoCloseable {
             });
   }
 
+  public int threads() {
+    return threads;
+  }
+
   /** Returns each job's result, in the jobs' order. If any fail, the first of them is rethrown. */
   public <T> List<T> map(int jobs, IntFunction<T> job) {
     return mapWith(jobs, () -> job);

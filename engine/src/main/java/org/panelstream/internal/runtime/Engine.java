@@ -81,6 +81,16 @@ public final class Engine implements AutoCloseable {
     return backend.name();
   }
 
+  /** Returns a line on the hardware that the back end uses. */
+  public String hardware() {
+    return backend.describe();
+  }
+
+  /** Returns how many batches a GPU should have taken and the CPU took. Any thread may ask. */
+  public long fallbacks() {
+    return backend.fallbacks();
+  }
+
   @Override
   public void close() {
     backend.close();

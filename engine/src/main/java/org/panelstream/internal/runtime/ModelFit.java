@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.function.Consumer;
 import org.panelstream.Estimate;
-import org.panelstream.Family;
 import org.panelstream.PanelException;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Sample;
@@ -35,10 +34,7 @@ final class ModelFit {
   ModelFit(Specification model) {
     this.model = model;
     resolver = new DesignResolver(model);
-    estimator =
-        model.family() == Family.LINEAR
-            ? new LinearEstimator(model)
-            : new LikelihoodEstimator(model);
+    estimator = model.isLikelihood() ? new LikelihoodEstimator(model) : new LinearEstimator(model);
   }
 
   Estimate estimate(Sums sums, Goal goal, Report report) {

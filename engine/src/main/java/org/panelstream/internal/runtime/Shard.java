@@ -42,6 +42,7 @@ public final class Shard implements Shards {
     Set<String> gone = new HashSet<>(models);
     kept.forEach(slot -> gone.remove(slot.model()));
     gone.forEach(store::forget);
+    gone.forEach(backend::forget);
     models.removeAll(gone);
     if (!waiting.isEmpty()) {
       List<ChangeBatch> batches = waiting;

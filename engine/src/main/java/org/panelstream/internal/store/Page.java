@@ -1,9 +1,11 @@
 package org.panelstream.internal.store;
 
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 
 /**
  * Some units' rows. Each unit has a slot. The rows never change; a slot dies when its unit does.
@@ -14,6 +16,8 @@ public final class Page {
 
   private static final int EXTENT_ROWS = 1024;
 
+  private static final AtomicLong NEXT_ID = new AtomicLong();
+
   private final Rows rows;
   private final long[] keys;
   private final int[] starts;
@@ -21,6 +25,7 @@ public final class Page {
   private final boolean[] dead;
   private final List<Extent> extents = new ArrayList<>();
   private final Map<String, double[]> memos = new ConcurrentHashMap<>();
+  private final long id = NEXT_ID.incrementAndGet();
   private int liveRows;
 
   Page(Rows rows, long[] keys, int[] starts, int[] lengths) {
@@ -39,6 +44,21 @@ public final class Page {
         rowsBefore = liveRows;
       }
     }
+  }
+
+  /** Returns a number that no other page of this process has. */
+  public long id() {
+    return id;
+  }
+
+  /** Tells whether every unit has left. */
+  public boolean isRetired() {
+    return liveRows == 0;
+  }
+
+  /** Returns all the slots, dead or alive. */
+  public Selection everything() {
+    return new Selection(Collections.unmodifiableList(extents), true);
   }
 
   public Rows rows() {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.parallel.Workers;
@@ -27,6 +28,7 @@ public final class RowStore {
   private final Workers workers;
   private final boolean refuseDuplicates;
   private final PageTable table = new PageTable();
+  private @Nullable Selection all;
 
   /**
    * Creates an empty store.
@@ -53,8 +55,10 @@ public final class RowStore {
         schema.columns(table.hasTextUnits()), schema.timeKind(), table.rows(), table.units());
   }
 
+  /** Returns every unit, as the same object until the rows change. */
   public Selection all() {
-    return Selection.of(table.pages());
+    all = all == null ? Selection.of(table.pages()) : all;
+    return all;
   }
 
   /** Frees the starting values that a model has kept. */
@@ -104,6 +108,7 @@ public final class RowStore {
 
   /** Writes these units to new pages, in parallel, and retires their old rows. */
   private List<Page> write(Edits edits, int[] units) {
+    all = null;
     long total = 0;
     for (int unit : units) {
       total += mostRows(edits, unit);

@@ -62,6 +62,19 @@ public final class Schema {
     return UnitKey.isText(key) ? unitLabels.text(UnitKey.textIndex(key)) : Long.toString(key);
   }
 
+  /** Returns a hash of a unit's label, the same in every store: FNV-1a for a text. */
+  public long unitHash(long key) {
+    if (!UnitKey.isText(key)) {
+      return key;
+    }
+    String label = unitLabel(key);
+    long hash = 0xCBF29CE484222325L;
+    for (int i = 0; i < label.length(); i++) {
+      hash = (hash ^ label.charAt(i)) * 0x100000001B3L;
+    }
+    return hash;
+  }
+
   /** Returns a label's key, or {@link UnitKey#NOT_AN_INTEGER} for a text that no unit has had. */
   public long findUnit(String label) {
     long integer = UnitKey.parseInteger(label);

@@ -2,6 +2,7 @@ package org.panelstream.internal.vector;
 
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.family.Density;
+import org.panelstream.internal.family.Probit;
 
 /** The plain loops, against which the others are tested. */
 public final class ScalarVectors implements Vectors {
@@ -126,6 +127,14 @@ public final class ScalarVectors implements Vectors {
       if (log != null) {
         log[i] = point.log;
       }
+    }
+  }
+
+  @Override
+  public void normalQuantiles(double[] points, double shift, double[] out, int n) {
+    for (int i = 0; i < n; i++) {
+      double sum = points[i] + shift;
+      out[i] = Probit.INSTANCE.link(sum < 1 ? sum : sum - 1);
     }
   }
 }

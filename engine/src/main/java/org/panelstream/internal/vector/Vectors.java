@@ -44,6 +44,12 @@ public interface Vectors {
   /** Sets out = exp(x). */
   void exp(double[] x, double[] out, int n);
 
+  /**
+   * Sets out to Φ⁻¹ of each point plus the shift, modulo 1, which must be 2⁻³³ or more from 0 and
+   * 1.
+   */
+  void normalQuantiles(double[] points, double shift, double[] out, int n);
+
   /** Sets each unit's entry of out to the sum of x·y over its rows, or of x if y is null. */
   void unitSums(double[] x, double @Nullable [] y, int[] starts, int units, double[] out);
 

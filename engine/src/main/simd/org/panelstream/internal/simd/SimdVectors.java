@@ -11,6 +11,7 @@ import org.panelstream.internal.vector.Vectors;
 /** The SIMD loops. Lanes run across rows, or within a unit's rows. */
 final class SimdVectors implements Vectors {
   private final double[] lanes = new double[L];
+  private final QuantileLoops quantiles = new QuantileLoops();
   private final GramLoops gram = new GramLoops();
   private final DensityLoops densities = new DensityLoops();
 
@@ -127,5 +128,10 @@ final class SimdVectors implements Vectors {
       double[] score,
       double[] information) {
     densities.evaluate(family, y, index, from, to, log, score, information);
+  }
+
+  @Override
+  public void normalQuantiles(double[] points, double shift, double[] out, int n) {
+    quantiles.evaluate(points, shift, out, n);
   }
 }

@@ -3,11 +3,8 @@ package org.panelstream.internal.likelihood;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
-import java.util.Set;
 import java.util.function.Function;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -16,17 +13,13 @@ import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.backend.BackendChoice;
 import org.panelstream.internal.backend.Backends;
 import org.panelstream.internal.parallel.Workers;
-import org.panelstream.internal.runtime.Coordinator;
 import org.panelstream.internal.runtime.Goal;
 import org.panelstream.internal.runtime.Request;
 import org.panelstream.internal.runtime.Shard;
-import org.panelstream.internal.runtime.Shards;
 import org.panelstream.internal.runtime.Slot;
-import org.panelstream.internal.store.Catalog;
 import org.panelstream.internal.store.RowStore;
 import org.panelstream.internal.sum.Numbers;
-import org.panelstream.internal.sum.Query;
-import org.panelstream.internal.sum.Summary;
+import org.panelstream.testing.Fits;
 import org.panelstream.testing.RandomPanel;
 
 /** Analytic derivatives equal numerical ones. */
@@ -73,24 +66,7 @@ class DerivativesTest {
   }
 
   private static Likelihood lastQuery(Shard shard, Model model) {
-    List<Query> asked = new ArrayList<>();
-    Shards recording =
-        new Shards() {
-          @Override
-          public Catalog advance(Set<Slot> kept) {
-            return shard.advance(kept);
-          }
-
-          @Override
-          public Summary sum(Request request) {
-            asked.add(request.query());
-            return shard.sum(request);
-          }
-        };
-    Coordinator coordinator = new Coordinator(recording, RandomPanel.KEYS, "simd");
-    coordinator.addModel("m", model);
-    coordinator.refresh(Goal.FINAL);
-    return asked.stream()
+    return Fits.queries(shard, model, Goal.FINAL).stream()
         .filter(Likelihood.class::isInstance)
         .map(Likelihood.class::cast)
         .reduce((first, second) -> second)

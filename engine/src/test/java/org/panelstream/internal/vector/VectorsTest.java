@@ -85,4 +85,19 @@ class VectorsTest {
 
     assertThat(point.log).isCloseTo(expected, withinPercentage(1e-12));
   }
+
+  @Test
+  void normalQuantilesAgreeFromEndToEnd() {
+    double[] points = Vectors.column(ROWS);
+    Random random = new Random(3);
+    Arrays.setAll(points, i -> ((random.nextLong() >>> (32 + i % 33 % 32)) + 0.5) * 0x1p-32);
+    double[][] out = Vectors.columns(2, ROWS);
+    for (double shift : new double[] {0, 0.375, 1 - 0x1p-20}) {
+      simd.normalQuantiles(points, shift, out[0], ROWS);
+      scalar.normalQuantiles(points, shift, out[1], ROWS);
+      for (int i = 0; i < ROWS; i++) {
+        assertThat(out[0][i]).isCloseTo(out[1][i], within(2e-15 * (1 + Math.abs(out[1][i]))));
+      }
+    }
+  }
 }
