@@ -17,6 +17,7 @@
 
   <modules>
     <module>engine</module>
+    <module>gpu</module>
     <module>connectors</module>
     <module>app</module>
     <module>bench</module>

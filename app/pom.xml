@@ -10,6 +10,12 @@
   <description>The command line, configuration, HTTP API and tables.</description>
 
   <dependencies>
+    <dependency>
+      <groupId>org.panelstream</groupId>
+      <artifactId>panelstream-gpu</artifactId>
+      <version>${project.version}</version>
+      <scope>runtime</scope>
+    </dependency>
     <!-- The JVM opens jars in this order as it looks for a class, so those of fit come first. -->
     <dependency>
       <groupId>info.picocli</groupId>

@@ -38,6 +38,11 @@ class ArchitectureTest {
     noClasses()
         .that(in("engine"))
         .should()
+        .dependOnClassesThat(in("gpu").or(in("connectors")).or(in("app")))
+        .check(CLASSES);
+    noClasses()
+        .that(in("gpu"))
+        .should()
         .dependOnClassesThat(in("connectors").or(in("app")))
         .check(CLASSES);
     noClasses().that(in("connectors")).should().dependOnClassesThat(in("app")).check(CLASSES);
@@ -59,6 +64,7 @@ class ArchitectureTest {
     "kafka.., org.panelstream.internal.kafka",
     "io.javalin.., org.panelstream.internal.serve",
     "org.snakeyaml.., org.panelstream.internal.config",
+    "jcuda.., org.panelstream.internal.gpu",
     "picocli.., org.panelstream.internal.cli"
   })
   void eachFrameworkStaysInOnePackage(String framework, String owner) {

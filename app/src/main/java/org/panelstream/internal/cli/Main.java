@@ -41,7 +41,8 @@ public final class Main {
     SEND,
     BROKER,
     SIMULATE,
-    DEMO;
+    DEMO,
+    DOCTOR;
 
     Object create(Console console) {
       return switch (this) {
@@ -52,6 +53,7 @@ public final class Main {
         case BROKER -> new BrokerCommand(console);
         case SIMULATE -> new SimulateCommand(console);
         case DEMO -> new DemoCommand(console);
+        case DOCTOR -> new DoctorCommand(console);
       };
     }
   }

@@ -35,6 +35,11 @@ final class ServiceMetrics implements AutoCloseable {
     counter("records", "Records read from the source topic", source.backlog(), Backlog::records);
     counter("rejections", "Records that could not be used", source.backlog(), Backlog::rejections);
     counter("passes", "Full passes over the stored rows", engine, Engine::passes);
+    counter(
+        "backend.fallbacks",
+        "Batches that the CPU finished for a missing or failed GPU",
+        engine,
+        Engine::fallbacks);
     gauge("lag.records", "Offsets of the source topic not yet read", source::lag);
     gauge("rows", "Rows in the panel", rows::get);
     gauge("units", "Units in the panel", units::get);

@@ -84,4 +84,13 @@ class CommandsTest {
     Run.assertSameEstimate(
         Run.model("replay", log, formula, options.toArray(String[]::new)).lastEstimate(), fit);
   }
+
+  @Test
+  void doctorChecksEveryBackEndThatIsPresent() {
+    Run run = Run.of("doctor");
+
+    assertThat(run.status()).as(run.out()).isZero();
+    assertThat(run.out()).contains("doubles in a vector", "cuda");
+    assertThat(run.out().lines().filter(line -> line.matches(".* simd .* ms .* ok"))).hasSize(5);
+  }
 }

@@ -1,0 +1,94 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>org.panelstream</groupId>
+    <artifactId>panelstream-parent</artifactId>
+    <version>0.1.0</version>
+  </parent>
+  <artifactId>panelstream-gpu</artifactId>
+  <description>The CUDA back end.</description>
+
+  <properties>
+    <jcuda.version>12.6.0</jcuda.version>
+    <skipTests>true</skipTests>
+  </properties>
+
+  <dependencies>
+    <dependency>
+      <groupId>org.panelstream</groupId>
+      <artifactId>panelstream-engine</artifactId>
+      <version>${project.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.panelstream</groupId>
+      <artifactId>panelstream-engine</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
+    </dependency>
+    <!-- JCuda would pick natives for the building machine, and fail to build where it has none. -->
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda</artifactId>
+      <version>${jcuda.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas</artifactId>
+      <version>${jcuda.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>*</groupId>
+          <artifactId>*</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcuda-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>windows-x86_64</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>linux-x86_64</classifier>
+    </dependency>
+    <dependency>
+      <groupId>org.jcuda</groupId>
+      <artifactId>jcublas-natives</artifactId>
+      <version>${jcuda.version}</version>
+      <classifier>windows-x86_64</classifier>
+    </dependency>
+  </dependencies>
+
+  <profiles>
+    <!-- The tests build a stand-in driver, which takes g++ on x86-64 Linux. -->
+    <profile>
+      <id>stand-in</id>
+      <activation>
+        <file>
+          <exists>/usr/bin/x86_64-linux-gnu-g++</exists>
+        </file>
+      </activation>
+      <properties>
+        <skipTests>false</skipTests>
+        <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+      </properties>
+    </profile>
+  </profiles>
+</project>

@@ -1,0 +1,49 @@
+// Each family's density, once for all kernels. The formulas are those of the Java classes.
+#pragma once
+
+enum Family { LINEAR, LOGIT, PROBIT, POISSON };
+
+struct Point {
+  double log;
+  double score;
+  double information;
+};
+
+__device__ inline Point density(int family, double y, double index, double weight) {
+  const double sign = 2 * y - 1;
+  const double z = sign * index;
+  Point at;
+  if (family == LOGIT) {
+    const double small = exp(-fabs(z));
+    const double likely = 1 / (1 + small);
+    at = {fmin(z, 0.0) - log1p(small), sign * (z > 0 ? small * likely : likely),
+          small * likely * likely};
+  } else if (family == PROBIT) {
+    const double scaledTail = 0.5 * erfcx(fabs(z) * 0.70710678118654752440);
+    const double bell = z < 0 ? 1.0 : exp(-0.5 * z * z);
+    const double mills = 0.39894228040143267794 * bell / (z < 0 ? scaledTail : 1 - scaledTail * bell);
+    at.log = z < 0 ? log(scaledTail) - 0.5 * z * z : log1p(-scaledTail * bell);
+    at.score = sign * mills;
+    at.information = mills * (mills + z);
+    if (z < -100) {
+      const double inverse = 1 / (z * z);
+      at.information = 1 - inverse * (1 - inverse * (6 - 50 * inverse));
+    }
+  } else if (family == POISSON) {
+    const double mean = exp(index);
+    at = {y * index - mean, y - mean, mean};
+  } else {
+    at = {-0.5 * (y - index) * (y - index), y - index, 1};
+  }
+  return {weight * at.log, weight * at.score, weight * at.information};
+}
+
+// The part of the log density that no parameter enters.
+__device__ inline double densityConstant(int family, double y) {
+  return family == POISSON ? -lgamma(y + 1) : family == LINEAR ? -0.91893853320467274178 : 0.0;
+}
+
+// Corrects a Newton step in an index that all of a unit's rows share.
+__device__ inline double effectStep(int family, double newton) {
+  return family == POISSON ? log1p(fmax(newton, -1.0)) : newton;
+}

@@ -1,0 +1,55 @@
+// What the host passes to every kernel. UnitList.java and Launcher.java write these layouts.
+#pragma once
+
+// One unit. Its design rows are resident, column by column: the regressors, the outcome, and then
+// any weight and offset. Neighbouring lanes take neighbouring rows, so reads coalesce.
+struct Unit {
+  const double* rows;
+  double* memo;  // where the last pass left its effect
+  long long firstRow;  // the rows of the units before it in the list
+  unsigned long long hash;
+  int stride;
+  int length;
+
+  // Column 0 is the constant.
+  __device__ double at(int column, int row) const {
+    return column == 0 ? 1.0 : rows[(long long)(column - 1) * stride + row];
+  }
+};
+
+// A column-major matrix that a kernel fills and cuBLAS multiplies.
+struct Table {
+  double* data;
+  long long height;
+
+  __device__ double& operator()(long long row, int column) const {
+    return data[column * height + row];
+  }
+};
+
+struct Launch {
+  const Unit* units;
+  long long first;  // this grid takes the units from first up to end
+  long long end;
+  long long firstRow;  // that of units[0], which the row table starts with
+  const double* parameters;
+  Table byRow;
+  Table byPoint;  // a row for each node or draw of each unit
+  Table byUnit;
+  long long family;
+  long long outcome;
+  long long weights;  // 0 if there are none
+  long long offset;   // 0 if there is none
+  long long coefficients;
+  long long size;  // of the whole parameter vector
+  long long points;
+  long long random;
+  long long flags;
+  unsigned long long seed;
+
+  __device__ double weight(const Unit& unit, int row) const {
+    return weights == 0 ? 1.0 : unit.at((int)weights, row);
+  }
+};
+
+enum Flag { PROFILED = 1, SCORES_BY_ROW = 2, WHITENED = 4, CORRELATED = 8 };

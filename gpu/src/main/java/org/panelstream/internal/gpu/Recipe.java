@@ -1,0 +1,78 @@
+package org.panelstream.internal.gpu;
+
+import org.ejml.data.DMatrixRMaj;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.likelihood.Likelihood;
+import org.panelstream.internal.linear.CoMoments;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
+
+/** The host's side of a kernel: what it is given, and how its tables become a summary. */
+interface Recipe {
+  int WARP = 32;
+  int BLOCK = 128;
+
+  /** The dynamic shared memory that every device gives a block without being asked. */
+  int MOST_SHARED_BYTES = 48 * 1024;
+
+  /**
+   * A kernel and the values of its launch that do not depend on the units.
+   *
+   * @param name less the suffix that says whether a warp or a block takes a unit
+   * @param longestForWarp the most rows for which a warp takes a unit
+   * @param accumulators the doubles of shared memory for each thread
+   */
+  record Setup(
+      String name,
+      int longestForWarp,
+      int accumulators,
+      double[] parameters,
+      int coefficients,
+      int size,
+      int points,
+      int random,
+      int flags,
+      long seed) {
+    int sharedBytes() {
+      return 8 * (BLOCK / WARP + BLOCK * accumulators);
+    }
+  }
+
+  /** Returns the recipe for a query, or null if there is no kernel for it. */
+  static @Nullable Recipe of(Query query) {
+    if (query instanceof CoMoments moments && query.design().absorbed().isEmpty()) {
+      return new CoMomentsRecipe(moments);
+    }
+    if (!(query instanceof Likelihood likelihood)) {
+      return null;
+    }
+    if (likelihood.effect() instanceof Likelihood.Effect.Simulated simulated) {
+      SimulatedRecipe recipe = new SimulatedRecipe(likelihood, simulated);
+      return 8 * BLOCK * (recipe.accumulators() + 1) <= MOST_SHARED_BYTES ? recipe : null;
+    }
+    return likelihood.effect() instanceof Likelihood.Effect.Integrated integrated
+        ? new QuadratureRecipe(likelihood, integrated.nodes())
+        : new BlockHessianRecipe(likelihood);
+  }
+
+  Setup setup();
+
+  int width(Tables.By table);
+
+  /**
+   * Queues the products that add the units from {@code first} on, which fill the tables, to a
+   * summary.
+   */
+  void reduce(Tables tables, UnitList units, int first, Summary into);
+
+  /** Adds a multiple of a square block's lower triangle to a packed one. */
+  static void addTriangle(
+      double factor, DMatrixRMaj matrix, int first, int size, double[] packed, int offset) {
+    int at = offset;
+    for (int i = 0; i < size; i++) {
+      for (int j = 0; j <= i; j++) {
+        packed[at++] += factor * matrix.get(first + i, first + j);
+      }
+    }
+  }
+}

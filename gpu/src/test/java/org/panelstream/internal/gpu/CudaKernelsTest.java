@@ -1,0 +1,187 @@
+package org.panelstream.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.panelstream.Change;
+import org.panelstream.Estimate;
+import org.panelstream.Model;
+import org.panelstream.internal.backend.Backend;
+import org.panelstream.internal.backend.BackendChoice;
+import org.panelstream.internal.backend.Backends;
+import org.panelstream.internal.data.PlainColumns;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.parallel.Workers;
+import org.panelstream.internal.runtime.Engine;
+import org.panelstream.internal.runtime.Goal;
+import org.panelstream.internal.runtime.Shard;
+import org.panelstream.internal.store.RowStore;
+import org.panelstream.internal.sum.Query;
+import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.ScalarVectors;
+import org.panelstream.testing.Fits;
+import org.panelstream.testing.RandomPanel;
+
+/** The production host code and kernel source on the stand-in, against the scalar reference. */
+class CudaKernelsTest {
+  @BeforeEach
+  void reset() {
+    StandIn.reset();
+  }
+
+  @AfterEach
+  void nothingIsLeaked() {
+    assertThat(StandIn.Dial.BYTES_IN_USE.get()).isZero();
+  }
+
+  /** Fits on the scalar back end, and has the device repeat the last query of each kind. */
+  private static void compareKernels(Model model, List<Map<String, Object>> rows) {
+    try (Workers workers = new Workers(2);
+        Backend cuda = new CudaAccelerator().open(workers, ScalarVectors::new);
+        Backend scalar = Backends.open(BackendChoice.SCALAR, workers, notice -> {})) {
+      RowStore store = new RowStore(RandomPanel.KEYS, workers, false);
+      Shard shard = new Shard(store, scalar);
+      shard.submit(RandomPanel.batch(RandomPanel.upserts(rows)));
+      Map<Class<?>, Query> last = new HashMap<>();
+      Fits.queries(shard, model, Goal.SETTLED).stream()
+          .filter(query -> Recipe.of(query) != null)
+          .forEach(query -> last.put(query.getClass(), query));
+      assertThat(last).hasSize(Specification.of(model, RandomPanel.KEYS).isLikelihood() ? 2 : 1);
+      for (Query query : last.values()) {
+        Summary expected =
+            scalar.sum(query, "reference", store.schema(), List.of(store.all())).get(0);
+        List<double[]> seen = new ArrayList<>();
+        for (int order = 0; order < 3; order++) {
+          StandIn.Dial.THREAD_ORDER.set(order);
+          Summary actual =
+              cuda.sum(query, "order " + order, store.schema(), List.of(store.all())).get(0);
+          assertClose(query, actual, expected);
+          seen.add(actual.totals());
+        }
+        assertThat(seen).allSatisfy(totals -> assertThat(totals).isEqualTo(seen.get(0)));
+      }
+    }
+  }
+
+  private static void assertClose(Query query, Summary actual, Summary expected) {
+    assertThat(actual.sample()).isEqualTo(expected.sample());
+    assertThat(actual.groups().keySet()).isEqualTo(expected.groups().keySet());
+
+    assertClose(query, actual.totals(), expected.totals());
+    expected
+        .groups()
+        .forEach((length, block) -> assertClose(query, actual.groups().get(length), block));
+  }
+
+  /** The columns are of order 1, so an entry near zero is a sum of such terms. */
+  private static void assertClose(Query query, double[] actual, double[] expected) {
+    for (int i = 0; i < expected.length; i++) {
+      assertThat(actual[i])
+          .as("entry %d of %s", i, query.getClass())
+          .isCloseTo(expected[i], within(1e-10 * (1 + Math.abs(expected[i]))));
+    }
+  }
+
+  @ParameterizedTest
+  @MethodSource("org.panelstream.testing.ModelCases#oneWayLinear")
+  @MethodSource("org.panelstream.testing.ModelCases#likelihood")
+  void everyKernelEqualsTheScalarOneInAnyOrderOfThreads(Model model) {
+    compareKernels(model, RandomPanel.rows(1, 45, 7));
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "y ~ x + z, method=re",
+    "b ~ x + z, family=probit vcov=hetero",
+    "n ~ x + z, family=poisson method=re nodes=40",
+    "b ~ x + z, family=logit method=random-parameters random=x draws=130"
+  })
+  void unitsOfOneRowAndOfFiveThousandWorkTogether(String formula, String options) {
+    List<Map<String, Object>> rows = new ArrayList<>(RandomPanel.rows(2, 24, 5));
+    RandomPanel.rows(3, 2, 5600).stream()
+        .filter(row -> row.get("id").equals(1))
+        .forEach(row -> rows.add(RandomPanel.with(row, "id", "long")));
+
+    assertThat(rows.size()).isGreaterThan(5050);
+    compareKernels(Fits.model(formula, options), rows);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "y ~ lag(x) + sector, method=re",
+    "b ~ x + sector, family=logit",
+    "n ~ x, family=poisson method=re nodes=5"
+  })
+  void aStreamOnTheDeviceEqualsAFreshFit(String formula, String options) throws Exception {
+    Model model = Fits.model(formula, options);
+    List<Map<String, Object>> rows = RandomPanel.rows(4, 40, 6);
+    List<Change> changes = RandomPanel.disorder(rows, 4);
+    try (Engine engine = Fits.engine(model, BackendChoice.CUDA, 2)) {
+      for (int from = 0; from < changes.size(); from += 70) {
+        engine.submit(
+            RandomPanel.batch(changes.subList(from, Math.min(changes.size(), from + 70))));
+        // Each refresh runs on a new thread, which has no context until it is given one.
+        Thread thread = new Thread(() -> engine.refresh(Goal.CURRENT));
+        thread.start();
+        thread.join();
+      }
+      Estimate estimate = engine.refresh(Goal.SETTLED).get(0);
+
+      assertThat(estimate.backend()).isEqualTo("cuda");
+      assertThat(engine.fallbacks()).isZero();
+      Fits.assertSame(estimate, Fits.fit(model, rows), 1e-5);
+    }
+  }
+
+  @Test
+  void rowsStayResidentAndOnlyTouchedUnitsAreCopied() {
+    List<Map<String, Object>> rows = RandomPanel.rows(5, 300, 20);
+    try (Engine engine =
+        Fits.engine(Fits.model("b ~ x + z", "family=logit"), BackendChoice.CUDA, 2)) {
+      engine.submit(RandomPanel.batch(RandomPanel.upserts(rows)));
+      engine.refresh(Goal.CURRENT);
+      long data = 3 * 8L * rows.size();
+      assertThat(StandIn.Dial.BYTES_UPLOADED.get()).isBetween(data, data * 5 / 4);
+
+      StandIn.Dial.BYTES_UPLOADED.set(0);
+      engine.submit(
+          RandomPanel.batch(List.of(Change.upsert(RandomPanel.with(rows.get(30), "t", 21)))));
+      assertThat(engine.refresh(Goal.CURRENT).get(0).status())
+          .isEqualTo(Estimate.Status.INCREMENTAL);
+      assertThat(StandIn.Dial.BYTES_UPLOADED.get()).isBetween(1L, 2000L);
+    }
+  }
+
+  @Test
+  void aPanelLargerThanTheDeviceGoesThroughInChunks() {
+    long[] units = LongStream.range(0, 300_000).map(row -> row / 500).toArray();
+    long[] times = LongStream.range(0, units.length).map(row -> row % 500).toArray();
+    double[] x = new Random(1).doubles(units.length).toArray();
+    double[] y = new Random(2).ints(units.length, 0, 5).asDoubleStream().toArray();
+    StandIn.Dial.MEMORY.set(4_000_000);
+    assertThat(2L * 8 * units.length).isGreaterThan(StandIn.Dial.MEMORY.get());
+    List<Estimate> estimates = new ArrayList<>();
+    for (BackendChoice backend : List.of(BackendChoice.CUDA, BackendChoice.SCALAR)) {
+      try (Engine engine = Fits.engine(Fits.model("y ~ x", "family=poisson"), backend, 2)) {
+        engine.submit(new PlainColumns(units, times, Map.of("x", x, "y", y)));
+        estimates.add(engine.refresh(Goal.FINAL).get(0));
+        assertThat(engine.fallbacks()).isZero();
+      }
+    }
+
+    assertThat(estimates.get(0).backend()).isEqualTo("cuda");
+    Fits.assertSame(estimates.get(0), estimates.get(1), 1e-7);
+  }
+}

@@ -1,0 +1,79 @@
+package org.panelstream.internal.gpu;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.security.MessageDigest;
+import java.util.HexFormat;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import jcuda.nvptxcompiler.JNvPTXCompiler;
+import jcuda.nvptxcompiler.nvPTXCompilerHandle;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The kernels as NVIDIA's own compilers see them. */
+class PtxTest {
+  private static final int KERNELS = 7;
+
+  @Test
+  void theShippedPtxWasMadeFromTheseSources() throws Exception {
+    MessageDigest digest = MessageDigest.getInstance("SHA-256");
+    try (Stream<Path> sources = Files.list(Path.of("src", "main", "cuda"))) {
+      for (Path source : sources.sorted().toList()) {
+        digest.update(Files.readAllBytes(source));
+      }
+    }
+
+    assertThat(new String(Device.ptx(), 0, 200, StandardCharsets.UTF_8))
+        .as("run gpu/build-ptx")
+        .contains(HexFormat.of().formatHex(digest.digest()), ".version 8.0");
+  }
+
+  /** JCuda carries the assembler of CUDA 12.6 as a library, which needs no driver. */
+  @Test
+  void cuda12AssemblesTheShippedPtxWithoutSpills() {
+    JNvPTXCompiler.setExceptionsEnabled(true);
+    nvPTXCompilerHandle compiler = new nvPTXCompilerHandle();
+    byte[] ptx = Device.ptx();
+    JNvPTXCompiler.nvPTXCompilerCreate(compiler, ptx.length, ptx);
+    JNvPTXCompiler.nvPTXCompilerCompile(
+        compiler, 2, new String[] {"--gpu-name=sm_80", "--verbose"});
+    long[] size = new long[1];
+    JNvPTXCompiler.nvPTXCompilerGetInfoLogSize(compiler, size);
+    byte[] log = new byte[(int) size[0] + 1];
+    JNvPTXCompiler.nvPTXCompilerGetInfoLog(compiler, log);
+    JNvPTXCompiler.nvPTXCompilerDestroy(compiler);
+
+    assertNoSpills(new String(log, StandardCharsets.UTF_8));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"sm_80", "sm_90"})
+  void nvccCompilesTheSourcesWithoutSpills(String architecture) {
+    assumeTrue(
+        Pattern.compile(":")
+            .splitAsStream(System.getenv("PATH"))
+            .anyMatch(folder -> Files.isExecutable(Path.of(folder, "nvcc"))),
+        "nvcc is not installed");
+
+    assertNoSpills(
+        StandIn.run(
+            "nvcc -cubin -Xptxas -v -arch="
+                + architecture
+                + " -o target/kernels.cubin src/main/cuda/kernels.cu"));
+  }
+
+  private static void assertNoSpills(String log) {
+    assertThat(log.lines().filter(line -> line.contains("spill")).toList())
+        .hasSizeGreaterThanOrEqualTo(KERNELS)
+        .allSatisfy(
+            line ->
+                assertThat(line)
+                    .contains(" 0 bytes stack frame, 0 bytes spill stores, 0 bytes spill loads"));
+  }
+}
