@@ -134,10 +134,9 @@ class FallbackTest {
         System.load(StandIn.DRIVER.toString());
         StandIn.resetDials();
       }
-      try (Engine engine =
-          new Engine(
-              new EngineSettings(
-                  RandomPanel.KEYS, BackendChoice.AUTO, 1, false, System.out::println))) {
+      EngineSettings settings =
+          new EngineSettings(RandomPanel.KEYS, BackendChoice.AUTO, 1, false, System.out::println);
+      try (Engine engine = new Engine(settings)) {
         engine.submit(RandomPanel.batch(RandomPanel.upserts(ROWS)));
         engine.advance();
         Estimate estimate = engine.fit(HEAVY);
