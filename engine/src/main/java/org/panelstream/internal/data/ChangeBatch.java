@@ -29,6 +29,7 @@ public final class ChangeBatch {
   private long[] units;
   private double[] times;
   private int size;
+  private boolean clearsPanel;
 
   public ChangeBatch(int capacity) {
     ops = new byte[capacity];
@@ -61,6 +62,15 @@ public final class ChangeBatch {
     columns = Arrays.copyOf(columns, columns.length + 1);
     columns[columns.length - 1] = values;
     return columns.length - 1;
+  }
+
+  /** Has every row of the panel deleted before this batch's changes. */
+  public void clearPanelFirst() {
+    clearsPanel = true;
+  }
+
+  public boolean clearsPanel() {
+    return clearsPanel;
   }
 
   public void setTimeKind(TimeKind kind) {

@@ -274,6 +274,17 @@ public final class ChangeWriter {
     }
   }
 
+  /** Deletes every row of the panel, those written so far included. */
+  public void truncate() {
+    drain();
+    batch.clearPanelFirst();
+  }
+
+  /** Tells whether there is nothing to {@link #drain}. */
+  public boolean isEmpty() {
+    return batch.size() == 0 && !batch.clearsPanel();
+  }
+
   /** Returns the number of changes since the last {@link #drain}. */
   public int size() {
     return batch.size();

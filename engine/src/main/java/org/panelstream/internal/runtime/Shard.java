@@ -33,6 +33,9 @@ public final class Shard implements Shards {
 
   /** Queues changes, which no sum sees before the next advance. */
   public void submit(ChangeBatch batch) {
+    if (batch.clearsPanel()) {
+      waiting.clear();
+    }
     waiting.add(batch);
   }
 
@@ -47,6 +50,10 @@ public final class Shard implements Shards {
     if (!waiting.isEmpty()) {
       List<ChangeBatch> batches = waiting;
       waiting = new ArrayList<>();
+      if (batches.get(0).clearsPanel()) {
+        store.clear();
+        running.clear();
+      }
       RowStore.Revision revision = store.apply(batches);
       long touched = revision.before().rows() + revision.after().rows();
       if (touched > Math.max(store.rows(), 4096)) {

@@ -103,6 +103,10 @@ public final class Page {
     liveRows -= lengths[slot];
   }
 
+  void retire() {
+    liveRows = 0;
+  }
+
   int liveRows() {
     return liveRows;
   }

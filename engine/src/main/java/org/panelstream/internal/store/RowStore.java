@@ -27,7 +27,7 @@ public final class RowStore {
   private final Schema schema;
   private final Workers workers;
   private final boolean refuseDuplicates;
-  private final PageTable table = new PageTable();
+  private PageTable table = new PageTable();
   private @Nullable Selection all;
 
   /**
@@ -59,6 +59,13 @@ public final class RowStore {
   public Selection all() {
     all = all == null ? Selection.of(table.pages()) : all;
     return all;
+  }
+
+  /** Deletes every row. The columns keep their types. */
+  public void clear() {
+    table.pages().forEach(Page::retire);
+    table = new PageTable();
+    all = null;
   }
 
   /** Frees the starting values that a model has kept. */

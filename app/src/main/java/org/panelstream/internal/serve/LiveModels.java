@@ -1,0 +1,56 @@
+package org.panelstream.internal.serve;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.json.Alert;
+import org.panelstream.internal.kafka.Rejection;
+
+/** A running service as HTTP and the metrics see it. Any thread may call it. */
+public interface LiveModels {
+  /** Is told of news on the estimator's thread, and so must not block. */
+  interface Listener {
+    void published(Published estimate);
+
+    void alerted(Alert alert);
+
+    void removed(String model);
+  }
+
+  /** Returns the models' names in order. A model has no estimate while the service catches up. */
+  List<String> names();
+
+  Optional<Published> latest(String model);
+
+  /** Returns a bounded number of a model's estimates as JSON, oldest first and thinned with age. */
+  List<String> history(String model);
+
+  /** Returns the latest alerts, oldest first. */
+  List<Alert> alerts();
+
+  /** Returns the latest rejected records, oldest first. */
+  List<Rejection> rejections();
+
+  ServiceStatus status();
+
+  /**
+   * Adds or replaces a model, which lasts over restarts. It completes with the first estimate, or
+   * with null while the service is still catching up; or with a {@link PanelException}, of the
+   * usage kind if the request is at fault.
+   *
+   * @param definition JSON with the keys of a model in the configuration file
+   */
+  CompletableFuture<@Nullable Published> put(String model, String definition);
+
+  /**
+   * Removes a model, and completes with whether there was one, or as {@link #put} does on failure.
+   */
+  CompletableFuture<Boolean> remove(String model);
+
+  /** Completes when converged estimates of all that has been read are published. */
+  CompletableFuture<?> refresh();
+
+  /** Adds a listener, and returns what removes it. */
+  Runnable subscribe(Listener listener);
+}
