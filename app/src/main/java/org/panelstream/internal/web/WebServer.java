@@ -1,0 +1,101 @@
+package org.panelstream.internal.web;
+
+import io.javalin.Javalin;
+import io.javalin.config.RoutesConfig;
+import io.javalin.http.Context;
+import io.javalin.http.HttpStatus;
+import io.javalin.util.JavalinException;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.config.HttpAddress;
+import org.panelstream.internal.serve.LiveModels;
+
+/** Listens at an address, and hands each request to the part that answers it. */
+public final class WebServer implements AutoCloseable {
+  private static final String PROMETHEUS = "text/plain; version=0.0.4; charset=utf-8";
+  private static final String CONTENT_POLICY =
+      "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self';"
+          + " connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+
+  private final Metrics metrics;
+  private final EventStreams events;
+  private final Javalin server;
+  private final HttpAddress address;
+
+  /**
+   * Starts to listen.
+   *
+   * @param token what a request must present to change anything, or null
+   */
+  public WebServer(HttpAddress address, @Nullable String token, LiveModels models) {
+    ChangeGuard guard = new ChangeGuard(address, token);
+    StatusJson status = new StatusJson(models, guard.access());
+    metrics = new Metrics(models);
+    events = new EventStreams(models, status);
+    server =
+        Javalin.create(
+            javalin -> {
+              javalin.startup.showJavalinBanner = false;
+              javalin.startup.showOldJavalinVersionWarning = false;
+              javalin.http.prefer405over404 = true;
+              route(javalin.routes, models, guard, status);
+            });
+    try {
+      server.start(address.host(), address.port());
+    } catch (JavalinException refused) {
+      metrics.close();
+      throw PanelException.usage(
+          "cannot listen on "
+              + address
+              + ": the port is taken, or the host is not this machine; set http to another address");
+    }
+    this.address = new HttpAddress(address.host(), server.port());
+  }
+
+  /** Returns the address with the port that was taken. */
+  public HttpAddress address() {
+    return address;
+  }
+
+  private void route(RoutesConfig routes, LiveModels models, ChangeGuard guard, StatusJson status) {
+    ModelRoutes api = new ModelRoutes(models);
+    routes.before(WebServer::protect);
+    routes.exception(
+        Refusal.class,
+        (refusal, request) ->
+            Replies.field(request.status(refusal.status()), "error", refusal.reason()));
+    routes.get("/api/models", api::all);
+    routes.get("/api/models/{name}", api::latest);
+    routes.get("/api/models/{name}/history", api::history);
+    routes.put("/api/models/{name}", guard.around(api::put));
+    routes.delete("/api/models/{name}", guard.around(api::remove));
+    routes.post("/api/refresh", guard.around(api::refresh));
+    routes.get("/api/alerts", api::alerts);
+    routes.get("/api/events", events::stream);
+    routes.get("/api/status", request -> Replies.json(request, status.write()));
+    routes.get("/metrics", request -> request.contentType(PROMETHEUS).result(metrics.scrape()));
+    routes.get("/health/live", request -> Replies.field(request, "status", "live"));
+    routes.get("/health/ready", request -> readiness(request, models));
+  }
+
+  private static void protect(Context request) {
+    request.header("Content-Security-Policy", CONTENT_POLICY);
+    request.header("X-Content-Type-Options", "nosniff");
+    request.header("Cache-Control", "no-store");
+  }
+
+  private static void readiness(Context request, LiveModels models) {
+    String notReady = models.status().notReady();
+    if (notReady != null) {
+      throw new Refusal(HttpStatus.SERVICE_UNAVAILABLE, notReady);
+    }
+    Replies.field(request, "status", "ready");
+  }
+
+  @Override
+  public void close() {
+    events.close();
+    server.stop();
+    metrics.close();
+  }
+}
