@@ -7,7 +7,7 @@
     <version>0.1.0</version>
   </parent>
   <artifactId>panelstream-connectors</artifactId>
-  <description>File readers, the JSON formats, and Kafka: source, publisher and embedded broker.</description>
+  <description>File readers, record formats, and Kafka: source, publisher and embedded broker.</description>
 
   <dependencies>
     <dependency>
@@ -18,6 +18,19 @@
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.core</groupId>
+      <artifactId>jackson-databind</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-csv</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>org.apache.avro</groupId>
+      <artifactId>avro</artifactId>
+      <version>1.12.2</version>
     </dependency>
     <dependency>
       <groupId>ch.randelshofer</groupId>

@@ -126,7 +126,7 @@ class ConfigFileTest {
 
   @Test
   void refusesAFormatThatItCannotRead() {
-    assertThatThrownBy(() -> read(LEAST.replace("  unit:", "  format: avro\n  unit:")))
-        .hasMessageContaining("line 3: source.format: the format \"avro\" is not supported");
+    assertThatThrownBy(() -> read(LEAST.replace("  unit:", "  format: orc\n  unit:")))
+        .hasMessageContaining("line 3: source.format: the format \"orc\" is not supported");
   }
 }

@@ -32,6 +32,8 @@ public final class JsonChangeDecoder {
   private final Predicate<String> needed;
   private final ChangeWriter writer;
   private final FieldReader intoWriter = this::write;
+  private boolean hasUnit;
+  private boolean hasTime;
 
   /**
    * Creates a decoder.
@@ -46,9 +48,26 @@ public final class JsonChangeDecoder {
 
   /** Appends the change to the writer, or throws a data error and leaves the writer as it was. */
   public void decode(byte[] bytes, int start, int end) {
+    begin(bytes, start, end);
+    writer.commit();
+  }
+
+  /** Writes the object's fields, and leaves the caller to add more and commit. */
+  public void begin(byte[] bytes, int start, int end) {
+    hasUnit = false;
+    hasTime = keys.time() == null;
     writer.begin();
     readObject(bytes, start, end, intoWriter);
-    writer.commit();
+  }
+
+  /** Tells whether the last object had no field for the unit. */
+  public boolean lacksUnit() {
+    return !hasUnit;
+  }
+
+  /** Tells whether the panel has a time, and the last object had no field for it. */
+  public boolean lacksTime() {
+    return !hasTime;
   }
 
   /** Gives each field's name and text, empty where it has none, for the inference of types. */
@@ -98,6 +117,8 @@ public final class JsonChangeDecoder {
       }
       return;
     }
+    hasUnit = hasUnit || name.equals(keys.unit());
+    hasTime = hasTime || name.equals(keys.time());
     switch (value) {
       case VALUE_NUMBER_INT -> {
         if (parser.getNumberType() == JsonParser.NumberType.BIG_INTEGER) {

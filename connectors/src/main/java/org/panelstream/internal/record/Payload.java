@@ -1,0 +1,15 @@
+package org.panelstream.internal.record;
+
+import org.jspecify.annotations.Nullable;
+
+/** A way to read the bytes of a record's key or value. It may be shared between threads. */
+public interface Payload {
+  /** JSON as Kafka Connect writes it, with or without the schema wrapper. */
+  Payload CONNECT_JSON = ConnectJson::read;
+
+  /** A key that is a JSON object or string, or else bare text. */
+  Payload TEXT_KEY = TextKey::read;
+
+  /** Returns {@link Fields}, a single value of the kinds that those hold, or null for nothing. */
+  @Nullable Object read(byte[] bytes);
+}

@@ -1,0 +1,21 @@
+package org.panelstream.internal.record;
+
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+
+/** Records whose value is one row: CSV and Avro. */
+record RowRecords(Payload format, RowWriter rows) implements RecordDecoder {
+  @Override
+  public void decode(byte @Nullable [] key, byte @Nullable [] value) {
+    if (value == null) {
+      rows.deleteRow(rows.readKey(key));
+      return;
+    }
+    Object content = format.read(value);
+    if (content instanceof Fields row) {
+      rows.write(row, rows.keyOf(row, key));
+    } else if (content != null) {
+      throw PanelException.data("expected a record with the columns as fields, not a single value");
+    }
+  }
+}
