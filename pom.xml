@@ -21,6 +21,7 @@
     <module>connectors</module>
     <module>app</module>
     <module>bench</module>
+    <module>dist</module>
   </modules>
 
   <properties>

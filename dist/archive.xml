@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<assembly xmlns="http://maven.apache.org/ASSEMBLY/2.2.0">
+  <id>archive</id>
+  <formats>
+    <format>tar.gz</format>
+    <format>zip</format>
+  </formats>
+  <files>
+    <file>
+      <source>../bin/panelstream</source>
+      <outputDirectory>bin</outputDirectory>
+      <fileMode>0755</fileMode>
+    </file>
+    <!-- Its manifest finds the other jars in the lib folder beside it. -->
+    <file>
+      <source>../app/target/panelstream.jar</source>
+    </file>
+  </files>
+  <fileSets>
+    <fileSet>
+      <directory>../app/target/lib</directory>
+      <outputDirectory>lib</outputDirectory>
+    </fileSet>
+    <fileSet>
+      <directory>..</directory>
+      <outputDirectory/>
+      <includes>
+        <include>LICENSE</include>
+        <include>README.md</include>
+        <include>deploy/**</include>
+        <include>docs/**</include>
+        <include>examples/**</include>
+      </includes>
+      <excludes>
+        <exclude>**/state/**</exclude>
+        <exclude>**/.env</exclude>
+      </excludes>
+    </fileSet>
+  </fileSets>
+</assembly>
