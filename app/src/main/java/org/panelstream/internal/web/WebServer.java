@@ -64,6 +64,8 @@ public final class WebServer implements AutoCloseable {
         Refusal.class,
         (refusal, request) ->
             Replies.field(request.status(refusal.status()), "error", refusal.reason()));
+    routes.get("/", Dashboard::page);
+    routes.get("/assets/{file}", Dashboard::asset);
     routes.get("/api/models", api::all);
     routes.get("/api/models/{name}", api::latest);
     routes.get("/api/models/{name}/history", api::history);

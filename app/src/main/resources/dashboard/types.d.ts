@@ -1,0 +1,69 @@
+/** The API's JSON, as far as the dashboard reads it. */
+type Figure = number | null;
+
+interface Coefficient {
+  term: string;
+  estimate: Figure;
+  std_error: Figure;
+  statistic: Figure;
+  p_value: Figure;
+  conf_low: Figure;
+  conf_high: Figure;
+}
+
+interface Estimate {
+  model: string;
+  formula: string;
+  family: string;
+  method: string;
+  vcov: string;
+  status: string;
+  reason?: string;
+  error_bound?: Figure;
+  version: number;
+  as_of: string;
+  observations: number;
+  units: number;
+  coefficients: Coefficient[];
+  ancillary: Coefficient[];
+  effects: Coefficient[];
+  fit: Record<string, Figure>;
+  tests: { name: string; statistic: Figure; df: number[]; p_value: Figure }[];
+  dropped: {
+    rows_missing: number;
+    rows_invalid: number;
+    units_without_variation: number;
+    terms: string[];
+  };
+  warnings: string[];
+}
+
+interface Alert {
+  model: string;
+  kind: string;
+  subject: string;
+  message: string;
+  version: number;
+  as_of: string;
+}
+
+interface Status {
+  not_ready: string | null;
+  changes: "open" | "token" | "refused";
+  backend: string;
+  records: number;
+  rejections: number;
+  lag: number;
+  rows: number;
+  units: number;
+  staleness_seconds: number;
+  checkpoint_age_seconds: Figure;
+  latest_rejections: { topic: string; partition: number; offset: number; reason: string }[];
+}
+
+/** What a chart keeps of an estimate. The time is in seconds. */
+interface Moment {
+  version: number;
+  time: number;
+  coefficients: Coefficient[];
+}
