@@ -100,4 +100,28 @@ public record Estimate(
                         + model
                         + (reason == null ? "" : ": " + reason)));
   }
+
+  /** Returns the same estimate with more warnings. */
+  public Estimate withWarnings(List<String> more) {
+    return new Estimate(
+        model,
+        formula,
+        family,
+        method,
+        vcov,
+        status,
+        reason,
+        errorBound,
+        backend,
+        observations,
+        units,
+        coefficients,
+        ancillary,
+        effects,
+        covariance,
+        fit,
+        tests,
+        dropped,
+        Stream.concat(warnings.stream(), more.stream()).toList());
+  }
 }

@@ -31,6 +31,8 @@ public final class ModelCases {
             Fits.model("y ~ x + z | t", ""),
             Fits.model("y ~ x + level | t + sector", "weights=w test=unit-effects"),
             Fits.model("y ~ x | t + region", "method=pooled"),
+            Fits.model("y ~ lag(x) + factor(t)", "window=4 intervals=sequential"),
+            Fits.model("y ~ x", "test=break"),
             Fits.model("y ~ x + z - 1", "method=pooled offset=log(w)"),
             Fits.model("y ~ x * sector + I(2 * x)", "weights=w"),
             Fits.model("y ~ x + z", "weights=w vcov=hetero method=fd"),

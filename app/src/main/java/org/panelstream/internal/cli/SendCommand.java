@@ -1,6 +1,7 @@
 package org.panelstream.internal.cli;
 
 import java.nio.file.Path;
+import org.panelstream.PanelException;
 import org.panelstream.internal.config.ConfigFile;
 import org.panelstream.internal.config.ServiceConfig;
 import org.panelstream.internal.file.ChangeFile;
@@ -10,6 +11,7 @@ import org.panelstream.internal.kafka.ChangeSender;
 import org.panelstream.internal.kafka.EmbeddedBroker;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.internal.record.SourceFormat;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.terminal.Progress;
 import org.panelstream.internal.text.Numerals;
@@ -47,6 +49,9 @@ final class SendCommand implements Runnable {
   public void run() {
     ServiceConfig config = ConfigFile.read(file, System.getenv());
     SourceTopic topic = config.source();
+    if (!topic.format().equals(SourceFormat.JSON)) {
+      throw PanelException.usage("send writes JSON, but source.format in " + file + " is another");
+    }
     KafkaClients kafka =
         config.kafka() != null
             ? config.kafka()

@@ -5,8 +5,8 @@ import java.time.Duration;
 import java.util.concurrent.Callable;
 import org.panelstream.internal.config.ConfigFile;
 import org.panelstream.internal.config.ServiceConfig;
+import org.panelstream.internal.launch.Server;
 import org.panelstream.internal.runtime.EngineSettings;
-import org.panelstream.internal.serve.Service;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.terminal.StopSignal;
 import picocli.CommandLine.Command;
@@ -16,7 +16,7 @@ import picocli.CommandLine.Parameters;
 @Command(
     description = {
       "Keeps models current from Kafka, and serves the estimates.",
-      "Reads the source topic from its beginning, publishes to the estimates topic, and answers"
+      "Reads the source topic, from its last checkpoint if it has one, publishes to the estimates topic, and answers"
           + " HTTP, until Ctrl-C or SIGTERM."
     },
     footer = {"%nExample:", "  panelstream serve examples/grunfeld.yaml"})
@@ -38,17 +38,17 @@ final class ServeCommand implements Callable<Integer> {
   public Integer call() throws InterruptedException {
     ServiceConfig config = ConfigFile.read(file, System.getenv());
     EngineSettings settings = engineFlags.settings(config.source().keys(), false, console);
-    if (config.kafka() == null) {
+    if (config.kafka() == null && config.state() == null) {
       console.note(
           "No kafka section: starting a broker whose topics last until this process ends.");
     }
     try (StopSignal stop = StopSignal.install();
-        Service service = new Service(config, settings)) {
+        Server service = new Server(config, settings)) {
       console.note(
-          "Reading %s and publishing to %s, at %s.\nEstimates: http://%s/api/models"
+          "Reading %s and publishing to %s, at %s.\nDashboard: http://%s/"
               .formatted(
                   config.source().name(),
-                  config.estimatesTopic(),
+                  config.topics().estimates(),
                   service.brokers(),
                   service.http()));
       while (!stop.await(CHECK_EVERY)) {

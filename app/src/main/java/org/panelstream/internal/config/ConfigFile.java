@@ -2,9 +2,9 @@ package org.panelstream.internal.config;
 
 import static java.util.Objects.requireNonNull;
 
+import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -12,33 +12,35 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.panelstream.Model;
+import java.util.stream.Stream;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
-import org.panelstream.internal.model.ModelOption;
-import org.panelstream.internal.model.Specification;
-import org.panelstream.internal.text.Names;
+import org.panelstream.internal.record.SourceFormat;
 
 /** The keys of the configuration file, and their meaning. */
 public final class ConfigFile {
   private static final List<String> SECTIONS =
-      List.of("kafka", "source", "publish", "http", "models");
-  private static final Map<String, String> UNSUPPORTED_SECTIONS =
-      Map.of(
-          "state",
-              "checkpoints are not supported; the panel is rebuilt from the topic at each start",
+      List.of(
+          "kafka",
+          "source",
+          "publish",
           "dead-letters",
-              "a dead-letter topic is not supported; a bad record is logged with its offset",
-          "cluster", "a cluster is not supported; one process holds the whole panel");
-  private static final Map<String, String> UNSUPPORTED_OPTIONS =
-      Map.of("window", "windows are not supported; a model covers every period");
-  private static final String FORMULA = "formula";
+          "alerts",
+          "state",
+          "checkpoint-every",
+          "http",
+          "http-token",
+          "models");
+  private static final List<String> SOURCE_KEYS =
+      List.of("topic", "unit", "time", "columns", "backfill", "accept-data-loss");
+  private static final Map<String, String> UNSUPPORTED_SECTIONS =
+      Map.of("cluster", "a cluster is not supported; one process holds the whole panel");
+
   private static final Pattern TOPIC = Pattern.compile("[A-Za-z0-9._-]{1,249}");
-  private static final Pattern MODEL_NAME =
-      Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._-]{0,99}");
+
   private static final Pattern INTERVAL = Pattern.compile("(\\d{1,6}(?:\\.\\d+)?) ?(ms|s|m|h)");
   private static final Map<String, Long> MILLISECONDS =
       Map.of("ms", 1L, "s", 1000L, "m", 60_000L, "h", 3_600_000L);
@@ -48,38 +50,114 @@ public final class ConfigFile {
   /** Reads a file, or throws a usage error that names the line and key at fault. */
   public static ServiceConfig read(Path file, Map<String, String> environment) {
     YamlNode root = YamlNode.read(file, environment).allowing(SECTIONS, UNSUPPORTED_SECTIONS);
+    Path folder = requireNonNull(file.toAbsolutePath().getParent());
     YamlNode source =
         root.required("source")
-            .allowing(List.of("topic", "format", "unit", "time", "columns"), Map.of());
-    source.optional("format").ifPresent(ConfigFile::checkFormat);
+            .allowing(
+                Stream.concat(SOURCE_KEYS.stream(), FormatSection.KEYS.stream()).toList(),
+                Map.of());
+    SourceFormat format = FormatSection.read(source, folder);
     PanelKeys keys = keys(source);
-    Map<String, Model> models = models(root.required("models"), keys);
-    String topic = source.required("topic").parse(ConfigFile::topic);
+    Map<String, ModelDefinition> models = models(root.required("models"), keys);
     Map<String, ColumnType> declared =
         source.optional("columns").map(columns -> columns(columns, keys)).orElse(Map.of());
-
     Optional<YamlNode> publish =
-        root.optional("publish").map(node -> node.allowing(List.of("topic", "every"), Map.of()));
+        root.optional("publish")
+            .map(
+                node ->
+                    node.allowing(List.of("topic", "every", "after", "on-new-period"), Map.of()));
+    ServiceConfig.Topics topics = topics(root, publish, source.required("topic"));
+    Optional<YamlNode> every = root.optional("checkpoint-every");
+    if (every.isPresent() && root.optional("state").isEmpty()) {
+      throw every.get().error("there are no checkpoints without a state folder");
+    }
+    return new ServiceConfig(
+        root.optional("kafka").map(ConfigFile::kafka).orElse(null),
+        SourceTopic.of(
+            source.required("topic").parse(ConfigFile::topic),
+            keys,
+            format,
+            declared,
+            models.values().stream().map(ModelDefinition::model).toList(),
+            source.optional("accept-data-loss").map(YamlNode::flag).orElse(false)),
+        source.optional("backfill").map(node -> path(node, folder)).orElse(null),
+        topics,
+        publish.map(node -> triggers(node, keys)).orElse(Triggers.every(Duration.ofSeconds(1))),
+        root.optional("state")
+            .map(
+                node ->
+                    new ServiceConfig.State(
+                        path(node, folder),
+                        every
+                            .map(time -> time.parse(ConfigFile::interval))
+                            .orElse(Duration.ofMinutes(1))))
+            .orElse(null),
+        root.optional("http")
+            .map(node -> node.parse(HttpAddress::parse))
+            .orElse(HttpAddress.DEFAULT),
+        root.optional("http-token").map(ConfigFile::token).orElse(null),
+        models);
+  }
+
+  private static Path path(YamlNode node, Path folder) {
+    try {
+      return folder.resolve(node.text()).normalize();
+    } catch (InvalidPathException wrong) {
+      throw node.error("this is not a path: " + wrong.getReason());
+    }
+  }
+
+  private static String token(YamlNode node) {
+    if (!node.text().strip().matches("[!-~]+")) {
+      throw node.error("a token is one or more visible ASCII characters");
+    }
+    return node.text().strip();
+  }
+
+  private static ServiceConfig.Topics topics(
+      YamlNode root, Optional<YamlNode> publish, YamlNode source) {
     String estimates =
         publish
             .flatMap(node -> node.optional("topic"))
             .map(node -> node.parse(ConfigFile::topic))
             .orElse("estimates");
-    if (estimates.equals(topic)) {
-      throw source.required("topic").error("the estimates go to this topic too; set publish.topic");
+    ServiceConfig.Topics topics =
+        new ServiceConfig.Topics(
+            estimates,
+            root.optional("alerts")
+                .map(node -> node.parse(ConfigFile::topic))
+                .orElse(estimates + "-alerts"),
+            root.optional("dead-letters")
+                .map(node -> node.parse(ConfigFile::topic))
+                .orElse(source.parse(ConfigFile::topic) + "-rejected"));
+    if (estimates.equals(source.text())) {
+      throw source.error("the estimates go to this topic too; set publish.topic");
     }
-    return new ServiceConfig(
-        root.optional("kafka").map(ConfigFile::kafka).orElse(null),
-        SourceTopic.of(topic, keys, declared, models.values()),
-        estimates,
-        publish
-            .flatMap(node -> node.optional("every"))
-            .map(node -> node.parse(ConfigFile::interval))
-            .orElse(Duration.ofSeconds(1)),
-        root.optional("http")
-            .map(node -> node.parse(HttpAddress::parse))
-            .orElse(HttpAddress.DEFAULT),
-        models);
+    if (Stream.of(source.text(), estimates, topics.alerts(), topics.deadLetters(), topics.models())
+            .distinct()
+            .count()
+        < 5) {
+      throw source.error(
+          "the source, estimates, alerts, dead letters and "
+              + topics.models()
+              + " each need a topic of their own");
+    }
+    return topics;
+  }
+
+  /** The interval is a default only where no other trigger is named. */
+  private static Triggers triggers(YamlNode publish, PanelKeys keys) {
+    long after = publish.optional("after").map(node -> Math.round(node.number(1, 1e15))).orElse(0L);
+    boolean onNewPeriod = publish.optional("on-new-period").map(YamlNode::flag).orElse(false);
+    if (onNewPeriod && keys.time() == null) {
+      throw publish.required("on-new-period").error("there are no periods without source.time");
+    }
+    Optional<YamlNode> every = publish.optional("every");
+    Duration interval =
+        every.isEmpty()
+            ? (after > 0 || onNewPeriod ? null : Duration.ofSeconds(1))
+            : every.get().text().equals("never") ? null : every.get().parse(ConfigFile::interval);
+    return new Triggers(interval, after, onNewPeriod);
   }
 
   private static KafkaClients kafka(YamlNode section) {
@@ -93,13 +171,6 @@ public final class ConfigFile {
                     String.join(",", value.texts())));
     section.required(KafkaClients.SERVERS);
     return new KafkaClients(properties);
-  }
-
-  private static void checkFormat(YamlNode format) {
-    if (!format.text().equals("json")) {
-      throw format.error(
-          "the format \"" + format.text() + "\" is not supported; records are read as json");
-    }
   }
 
   private static PanelKeys keys(YamlNode source) {
@@ -122,40 +193,19 @@ public final class ConfigFile {
     return types;
   }
 
-  private static Map<String, Model> models(YamlNode section, PanelKeys keys) {
-    Map<String, Model> models = new LinkedHashMap<>();
+  private static Map<String, ModelDefinition> models(YamlNode section, PanelKeys keys) {
+    Map<String, ModelDefinition> models = new LinkedHashMap<>();
     section
         .entries()
         .forEach(
-            (name, node) -> {
-              if (!MODEL_NAME.matcher(name).matches()) {
-                throw node.error(
-                    "a model's name goes in a URL, so it has only letters, digits, \"-\", \"_\" and \".\"");
-              }
-              models.put(name, model(node, keys));
-            });
+            (name, node) ->
+                models.put(
+                    node.placed(() -> ModelDefinition.checkedName(name)),
+                    ModelDefinition.read(node, keys)));
     if (models.isEmpty()) {
       throw section.error("there must be at least one model");
     }
     return models;
-  }
-
-  private static Model model(YamlNode node, PanelKeys keys) {
-    List<String> known = new ArrayList<>(List.of(FORMULA));
-    known.addAll(Names.all(ModelOption.class));
-    Model model = node.allowing(known, UNSUPPORTED_OPTIONS).required(FORMULA).parse(Model::of);
-    for (ModelOption option : ModelOption.values()) {
-      List<String> values = node.optional(option.key()).map(YamlNode::texts).orElse(List.of());
-      if (option.form() != ModelOption.Form.REPEATED && values.size() > 1) {
-        values = List.of(String.join(",", values));
-      }
-      for (String value : values) {
-        model = model.option(option.key(), value);
-      }
-    }
-    Model complete = model;
-    node.placed(() -> Specification.of(complete, keys));
-    return complete;
   }
 
   private static String topic(String name) {

@@ -1,9 +1,9 @@
 package org.panelstream.internal.config;
 
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import org.panelstream.Model;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
 
@@ -11,13 +11,36 @@ import org.panelstream.internal.kafka.SourceTopic;
  * A configuration that has been checked.
  *
  * @param kafka null for an embedded broker
- * @param every the least time between estimates while changes arrive
+ * @param backfill a file to load before the topic is read, unless a checkpoint already has it
+ * @param state null to keep none
+ * @param token what a request that changes anything must bear
  * @param models by name, in the file's order
  */
 public record ServiceConfig(
     @Nullable KafkaClients kafka,
     SourceTopic source,
-    String estimatesTopic,
-    Duration every,
+    @Nullable Path backfill,
+    Topics topics,
+    Triggers triggers,
+    @Nullable State state,
     HttpAddress http,
-    Map<String, Model> models) {}
+    @Nullable String token,
+    Map<String, ModelDefinition> models) {
+
+  /** The topics that are written to. */
+  public record Topics(String estimates, String alerts, String deadLetters) {
+    /** Returns the topic of the models that were added or removed over HTTP. */
+    public String models() {
+      return estimates + "-models";
+    }
+  }
+
+  /** Where checkpoints go, and how often. */
+  public record State(Path folder, Duration every) {}
+
+  /** Leaves out the secrets. */
+  @Override
+  public String toString() {
+    return source.name() + " to " + topics.estimates();
+  }
+}

@@ -1,5 +1,9 @@
 package org.panelstream.internal.config;
 
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.CharacterCodingException;
@@ -8,14 +12,18 @@ import java.nio.file.Path;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.text.Names;
+import org.panelstream.internal.text.Numerals;
 import org.snakeyaml.engine.v2.api.LoadSettings;
 import org.snakeyaml.engine.v2.api.lowlevel.Compose;
 import org.snakeyaml.engine.v2.exceptions.Mark;
@@ -36,7 +44,8 @@ import org.snakeyaml.engine.v2.schema.CoreSchema;
 final class YamlNode {
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{([^}]*)}");
 
-  private record Document(String file, Map<String, String> environment) {}
+  /** With no environment, {@code ${NAME}} is only text: a request must not read the server's. */
+  private record Document(String file, @Nullable Map<String, String> environment) {}
 
   private final Document document;
   private final Node node;
@@ -73,6 +82,61 @@ final class YamlNode {
     } catch (StackOverflowError tooDeep) {
       throw PanelException.usage("cannot read " + file + ": it is nested too deeply");
     }
+  }
+
+  /** Reads a request's JSON, which is YAML too once its white space is plain. */
+  static YamlNode json(String text) {
+    try {
+      String plain =
+          new ObjectMapper()
+              .enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+              .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+              .readTree(text)
+              .toString();
+      Node root =
+          new Compose(LoadSettings.builder().setSchema(new CoreSchema()).build())
+              .composeString(plain)
+              .orElseThrow(() -> PanelException.usage("the request is empty"));
+      return new YamlNode(new Document("the request", null), root, "", 0);
+    } catch (JsonProcessingException broken) {
+      throw PanelException.usage("the request is not JSON: " + broken.getOriginalMessage());
+    } catch (YamlEngineException | StackOverflowError unreadable) {
+      throw PanelException.usage("the request has a control character, or is nested too deeply");
+    }
+  }
+
+  /** Returns the items of a list, or the one value. */
+  List<YamlNode> items() {
+    return node instanceof SequenceNode list
+        ? list.getValue().stream()
+            .map(item -> new YamlNode(document, item, path, line(item)))
+            .toList()
+        : List.of(this);
+  }
+
+  boolean flag() {
+    String text = text().strip().toLowerCase(Locale.ROOT);
+    if (!Set.of("true", "yes", "on", "false", "no", "off").contains(text)) {
+      throw error("expected true or false, not \"" + text + "\"");
+    }
+    return Set.of("true", "yes", "on").contains(text);
+  }
+
+  double number(double least, double most) {
+    String text = text().strip();
+    if (!Numerals.isDecimal(text)
+        || Double.parseDouble(text) < least
+        || Double.parseDouble(text) > most) {
+      throw error(
+          "expected a number"
+              + (Double.isInfinite(least)
+                  ? ""
+                  : " from " + Numerals.of(least) + " to " + Numerals.of(most))
+              + ", not \""
+              + text
+              + "\"");
+    }
+    return Double.parseDouble(text);
   }
 
   private static int line(Node node) {
@@ -147,7 +211,8 @@ final class YamlNode {
   }
 
   private String variable(String name) {
-    String value = document.environment().get(name);
+    Map<String, String> environment = document.environment();
+    String value = environment == null ? "${" + name + "}" : environment.get(name);
     if (value == null) {
       throw error("the environment variable " + name + " is not set");
     }
@@ -156,12 +221,7 @@ final class YamlNode {
 
   /** Returns the scalars of a list, or the one scalar. */
   List<String> texts() {
-    if (node instanceof SequenceNode list) {
-      return list.getValue().stream()
-          .map(item -> new YamlNode(document, item, path, line(item)).text())
-          .toList();
-    }
-    return List.of(text());
+    return items().stream().map(YamlNode::text).toList();
   }
 
   /** Parses a scalar, and gives this place to any error. */
@@ -181,6 +241,8 @@ final class YamlNode {
 
   PanelException error(String problem) {
     return PanelException.usage(
-        document.file() + ", line " + line + ": " + (path.isEmpty() ? "" : path + ": ") + problem);
+        (document.environment() == null ? "" : document.file() + ", line " + line + ": ")
+            + (path.isEmpty() ? "" : path + ": ")
+            + problem);
   }
 }

@@ -1,133 +1,213 @@
 package org.panelstream.internal.serve;
 
 import java.time.Duration;
-import java.time.Instant;
-import java.util.HashMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
-import java.util.function.Consumer;
+import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
 import org.panelstream.PanelException;
-import org.panelstream.internal.json.StreamPosition;
+import org.panelstream.internal.config.ServiceConfig;
+import org.panelstream.internal.config.Triggers;
+import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.kafka.Backlog;
-import org.panelstream.internal.kafka.EstimatePublisher;
+import org.panelstream.internal.kafka.ChangeSource;
+import org.panelstream.internal.kafka.SourceTopic;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.Goal;
-import org.panelstream.internal.text.Names;
+import org.panelstream.internal.state.Checkpoint;
+import org.panelstream.internal.state.SourcePosition;
+import org.panelstream.internal.store.Catalog;
 
 /**
- * Decides when to refresh and publish: each interval while changes arrive, and to convergence once
- * they stop. Changes that come during a refresh are taken together by the next.
+ * The estimator thread's loop: takes changes, refreshes when a trigger fires, brings the estimates
+ * to convergence once the stream is quiet, and takes checkpoints. Changes that come during a
+ * refresh are taken together by the next.
  */
 final class Refresher {
   private static final Duration LONGEST_WAIT = Duration.ofMillis(100);
-  private static final Duration LONGEST_SILENCE = Duration.ofSeconds(1);
 
-  private final Engine engine;
-  private final Backlog backlog;
-  private final EstimatePublisher publisher;
-  private final Duration every;
-  private final ServiceMetrics metrics;
-  private final Consumer<String> warnings;
-  private final Map<String, String> reasons = new HashMap<>();
-  private volatile @Nullable Publication latest;
-  private Map<String, Long> offsets = Map.of();
-  private long version;
-  private long due = System.nanoTime();
-  private boolean caughtUp;
-  private boolean unpublished = true;
-  private boolean unsettled;
+  /** Between refreshes, changes are applied once there are this many, which bounds their memory. */
+  private static final int MOST_UNAPPLIED = 1 << 18;
 
-  Refresher(
-      Engine engine,
-      Backlog backlog,
-      EstimatePublisher publisher,
-      Duration every,
-      ServiceMetrics metrics,
-      Consumer<String> warnings) {
-    this.engine = engine;
-    this.backlog = backlog;
-    this.publisher = publisher;
-    this.every = every;
-    this.metrics = metrics;
-    this.warnings = warnings;
-    version = publisher.highestVersion();
+  /** What other threads may know of the work. */
+  record Progress(long rows, long units, long refreshes, Duration refreshTime, boolean published) {
+    static final Progress NONE = new Progress(0, 0, 0, Duration.ZERO, false);
   }
 
-  /** Returns what was last published, or nothing while catching up. Safe from any thread. */
-  Optional<Publication> latest() {
-    return Optional.ofNullable(latest);
+  private final ServiceConfig config;
+  private final Engine engine;
+  private final ChangeSource source;
+  private final ModelRegistry registry;
+  private final Announcer announcer;
+  private final List<CompletableFuture<Boolean>> requests = new ArrayList<>();
+  private volatile Progress progress = Progress.NONE;
+  private volatile @Nullable Long staleSince;
+  private SourcePosition position;
+  private double period;
+  private long changes;
+  private long unapplied;
+  private long lastRefresh = System.nanoTime();
+  private long lastArrival = System.nanoTime();
+  private boolean caughtUp;
+  private boolean newPeriod;
+  private boolean unpublished;
+  private boolean unsettled;
+
+  /**
+   * Whether a refresh is owed whatever the triggers say: the first, or one that did not get
+   * through.
+   */
+  private boolean owed = true;
+
+  Refresher(
+      ServiceConfig config,
+      Engine engine,
+      ChangeSource source,
+      ModelRegistry registry,
+      Announcer announcer,
+      Recovery recovery) {
+    this.config = config;
+    this.engine = engine;
+    this.source = source;
+    this.registry = registry;
+    this.announcer = announcer;
+    position = recovery.position();
+    period = recovery.period();
   }
 
   /** Waits briefly for changes, and does whatever is then due. */
   void step() throws InterruptedException {
-    boolean large = backlog.awaitLarge(shorter(every, LONGEST_WAIT));
-    boolean isDue = System.nanoTime() - due >= 0;
-    if (large || isDue) {
-      apply(backlog.take());
-    }
+    Triggers triggers = config.triggers();
+    Duration left =
+        triggers.every() == null || !unpublished || !caughtUp
+            ? triggers.silence()
+            : triggers.every().minusNanos(System.nanoTime() - lastRefresh);
+    take(source.backlog().take(left.compareTo(LONGEST_WAIT) < 0 ? left : LONGEST_WAIT));
     // An estimate of part of the history would pass for current, and be older than the last one.
     if (!caughtUp) {
       return;
     }
-    boolean quiet = backlog.isQuietFor(shorter(every, LONGEST_SILENCE));
-    if (unpublished ? isDue : unsettled && quiet) {
-      refresh(quiet ? Goal.SETTLED : Goal.CURRENT);
+    boolean quiet = System.nanoTime() - lastArrival >= triggers.silence().toNanos();
+    boolean triggered =
+        unpublished
+            && triggers.fire(Duration.ofNanos(System.nanoTime() - lastRefresh), changes, newPeriod);
+    if (owed || triggered || !requests.isEmpty() || (unsettled && quiet)) {
+      refresh(quiet || !requests.isEmpty() ? Goal.SETTLED : Goal.CURRENT);
     }
   }
 
-  private void apply(Backlog.Taken taken) {
-    if (!taken.batches().isEmpty()) {
-      taken.batches().forEach(engine::submit);
-      engine.advance();
-      metrics.stored(engine.rows(), engine.units());
+  private void take(Backlog.Taken taken) {
+    for (ChangeBatch batch : taken.batches()) {
+      newPeriod |= batch.latestPeriod() > period;
+      period = Math.max(period, batch.latestPeriod());
+      changes += batch.size();
+      unapplied += batch.capacity() * (1 + batch.columnCount() / 16L) + 16;
+      engine.submit(batch);
+      staleSince = staleSince == null ? Long.valueOf(taken.since()) : staleSince;
     }
-    unpublished |= !taken.offsets().equals(offsets);
-    offsets = taken.offsets();
-    caughtUp = taken.caughtUp();
-  }
-
-  private void refresh(Goal goal) {
-    long start = System.nanoTime();
-    due = start + every.toNanos();
-    List<Estimate> estimates = engine.refresh(goal);
-    metrics.refreshed(Duration.ofNanos(System.nanoTime() - start));
-    StreamPosition position = new StreamPosition(++version, Instant.now(), offsets);
-    try {
-      publisher.publish(estimates, position);
-    } catch (PanelException undelivered) {
-      if (!publisher.mayRecover()) {
-        throw undelivered;
-      }
-      warnings.accept(undelivered.getMessage() + " Trying again.");
+    if (!taken.position().equals(position)) {
       unpublished = true;
+      lastArrival = System.nanoTime();
+    }
+    position = taken.position();
+    caughtUp = taken.caughtUp();
+    if (unapplied >= MOST_UNAPPLIED) {
+      apply();
+    }
+  }
+
+  private void apply() {
+    engine.advance();
+    unapplied = 0;
+    Progress old = progress;
+    progress =
+        new Progress(
+            engine.rows(), engine.units(), old.refreshes(), old.refreshTime(), old.published());
+  }
+
+  private void refresh(Goal goal) throws InterruptedException {
+    lastRefresh = System.nanoTime();
+    apply();
+    List<Estimate> estimates =
+        registry.definitions().keySet().stream()
+            .map(model -> engine.estimate(model, goal))
+            .toList();
+    Duration took = Duration.ofNanos(System.nanoTime() - lastRefresh);
+    String latest = Double.isInfinite(period) ? "" : engine.catalog().timeKind().format(period);
+    owed =
+        !source.confirms(position)
+            || !announcer.announce(
+                estimates, registry.definitions(), position, latest, !requests.isEmpty());
+    Progress old = progress;
+    progress =
+        new Progress(
+            old.rows(),
+            old.units(),
+            old.refreshes() + 1,
+            old.refreshTime().plus(took),
+            old.published() || !owed);
+    if (owed) {
+      requests.forEach(
+          request ->
+              request.completeExceptionally(
+                  PanelException.data(
+                      "the estimates cannot be published just now; they will be once Kafka answers")));
+      requests.clear();
+      Thread.sleep(LONGEST_WAIT.toMillis());
       return;
     }
+    changes = 0;
+    newPeriod = false;
     unpublished = false;
+    staleSince = null;
     unsettled =
         goal == Goal.CURRENT
             && estimates.stream().anyMatch(one -> one.status() != Estimate.Status.CONVERGED);
-    // HTTP shows only what the topic has, so that no reader sees a version that a restart reuses.
-    latest = new Publication(estimates, position, !unsettled);
-    if (goal == Goal.SETTLED) {
-      estimates.forEach(this::explain);
+    if (goal == Goal.SETTLED && engine.rows() > 0) {
+      estimates.forEach(announcer::explain);
     }
+    requests.forEach(request -> request.complete(true));
+    requests.clear();
   }
 
-  /** Says once why a model has no estimate, when no more data is on its way to mend that. */
-  private void explain(Estimate estimate) {
-    String reason = estimate.reason();
-    if (reason == null || engine.rows() == 0) {
-      reasons.remove(estimate.model());
-    } else if (!reason.equals(reasons.put(estimate.model(), reason))) {
-      warnings.accept(
-          "model " + estimate.model() + " is " + Names.of(estimate.status()) + ": " + reason);
-    }
+  /** Asks for converged estimates of every model, to be published even if they have not moved. */
+  CompletableFuture<Boolean> request() {
+    CompletableFuture<Boolean> request = new CompletableFuture<>();
+    requests.add(request);
+    source.backlog().wake();
+    return request;
   }
 
-  private static Duration shorter(Duration one, Duration other) {
-    return one.compareTo(other) < 0 ? one : other;
+  boolean isCaughtUp() {
+    return caughtUp;
+  }
+
+  /** Writes the rows together with the offsets that they cover. */
+  void checkpoint(Checkpointer checkpointer) {
+    apply();
+    Catalog catalog = engine.catalog();
+    SourceTopic topic = config.source();
+    checkpointer.write(
+        new Checkpoint(
+            topic.name(),
+            topic.keys(),
+            topic.kept(),
+            catalog.columns(),
+            catalog.timeKind(),
+            position,
+            announcer.version(),
+            registry.edits(),
+            announcer.raised()),
+        engine::snapshot);
+  }
+
+  Progress progress() {
+    return progress;
+  }
+
+  Duration staleness() {
+    Long since = staleSince;
+    return since == null ? Duration.ZERO : Duration.ofNanos(System.nanoTime() - since);
   }
 }

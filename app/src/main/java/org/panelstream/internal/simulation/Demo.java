@@ -5,17 +5,21 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import org.panelstream.Model;
+import org.panelstream.Estimate;
 import org.panelstream.internal.config.HttpAddress;
+import org.panelstream.internal.config.ModelDefinition;
 import org.panelstream.internal.config.ServiceConfig;
+import org.panelstream.internal.config.Triggers;
 import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.json.StreamPosition;
 import org.panelstream.internal.kafka.ChangeSender;
 import org.panelstream.internal.kafka.EmbeddedBroker;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.internal.launch.Server;
+import org.panelstream.internal.record.SourceFormat;
 import org.panelstream.internal.runtime.EngineSettings;
-import org.panelstream.internal.serve.Publication;
-import org.panelstream.internal.serve.Service;
+import org.panelstream.internal.serve.Published;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.terminal.StopSignal;
 import org.panelstream.internal.text.Numerals;
@@ -56,9 +60,9 @@ public final class Demo {
     try (EmbeddedBroker broker = EmbeddedBroker.start(0, null)) {
       KafkaClients kafka = KafkaClients.at(broker.address());
       try (ChangeSender sender = new ChangeSender(kafka, TOPIC, FirmPanel.KEYS);
-          Service service = new Service(config(kafka, http), settings)) {
+          Server service = new Server(config(kafka, http), settings)) {
         console.note(
-            "Streaming %s over %s, some rows late and some corrected.\nKafka: %s   API: http://%s/api/models\n"
+            "Streaming %s over %s, some rows late and some corrected.\nKafka: %s   Dashboard: http://%s/\n"
                 .formatted(
                     Numerals.count(panel.units(), "firm"),
                     Numerals.count(panel.periods(), "year"),
@@ -77,7 +81,7 @@ public final class Demo {
     }
   }
 
-  private void finish(Service service, long total, boolean stay) throws InterruptedException {
+  private void finish(Server service, long total, boolean stay) throws InterruptedException {
     while (!show(service, total)) {
       if (stop.await(FRAME)) {
         return;
@@ -92,24 +96,47 @@ public final class Demo {
   }
 
   /** Shows the latest estimates if they are new, and tells whether they are the last. */
-  private boolean show(Service service, long total) {
+  private boolean show(Server service, long total) {
     service.checkRunning();
-    Publication latest = service.latest().orElse(null);
-    if (latest == null) {
+    List<Published> latest =
+        FirmPanel.MODELS.stream()
+            .flatMap(known -> service.models().latest(known.name()).stream())
+            .toList();
+    if (latest.size() < FirmPanel.MODELS.size()
+        || latest.stream().map(Published::position).distinct().count() > 1) {
       return false;
     }
-    long covered = latest.position().offsets().values().stream().mapToLong(Long::longValue).sum();
-    if (latest.position().version() > shownVersion) {
-      shownVersion = latest.position().version();
+    StreamPosition position = latest.get(0).position();
+    long covered = position.offsets().values().stream().mapToLong(Long::longValue).sum();
+    if (position.version() > shownVersion) {
+      shownVersion = position.version();
       screen.show(latest, covered, total);
     }
-    return covered >= total && latest.settled();
+    return covered >= total
+        && latest.stream().noneMatch(one -> one.estimate().status() == Estimate.Status.INCREMENTAL);
   }
 
   private static ServiceConfig config(KafkaClients kafka, HttpAddress http) {
-    Map<String, Model> models = new LinkedHashMap<>();
-    FirmPanel.MODELS.forEach(known -> models.put(known.name(), known.model()));
-    SourceTopic source = SourceTopic.of(TOPIC, FirmPanel.KEYS, Map.of(), models.values());
-    return new ServiceConfig(kafka, source, "estimates", EVERY, http, models);
+    Map<String, ModelDefinition> models = new LinkedHashMap<>();
+    FirmPanel.MODELS.forEach(
+        known -> models.put(known.name(), new ModelDefinition(known.model(), 0, List.of())));
+    SourceTopic source =
+        SourceTopic.of(
+            TOPIC,
+            FirmPanel.KEYS,
+            SourceFormat.JSON,
+            Map.of(),
+            FirmPanel.MODELS.stream().map(FirmPanel.KnownModel::model).toList(),
+            false);
+    return new ServiceConfig(
+        kafka,
+        source,
+        null,
+        new ServiceConfig.Topics("estimates", "alerts", "rejected"),
+        Triggers.every(EVERY),
+        null,
+        http,
+        null,
+        models);
   }
 }

@@ -9,7 +9,7 @@ import java.util.stream.Stream;
 import org.panelstream.Estimate;
 import org.panelstream.internal.report.Figures;
 import org.panelstream.internal.report.TextGrid;
-import org.panelstream.internal.serve.Publication;
+import org.panelstream.internal.serve.Published;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.text.Names;
 import org.panelstream.internal.text.Numerals;
@@ -26,15 +26,15 @@ final class DemoScreen {
     this.console = console;
   }
 
-  void show(Publication publication, long covered, long total) {
+  void show(List<Published> latest, long covered, long total) {
     List<String> lines = new ArrayList<>();
     lines.add(
         "version %d covers %s of %s changes"
             .formatted(
-                publication.position().version(), Figures.count(covered), Figures.count(total)));
+                latest.get(0).position().version(), Figures.count(covered), Figures.count(total)));
     for (FirmPanel.KnownModel known : FirmPanel.MODELS) {
       lines.add("");
-      lines.addAll(model(known, publication.estimate(known.name()).orElseThrow()));
+      lines.addAll(model(known, latest.get(FirmPanel.MODELS.indexOf(known)).estimate()));
     }
     lines.add("");
     // Up to the last frame's first line, with wrapping off so that a line is one row of the screen.

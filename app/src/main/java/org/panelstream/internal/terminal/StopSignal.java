@@ -9,7 +9,10 @@ import java.util.concurrent.TimeUnit;
  * cleaned up and closed this.
  */
 public final class StopSignal implements AutoCloseable {
-  private static final long GRACE_SECONDS = 20;
+  /**
+   * Long enough for a large checkpoint. A supervisor that cannot wait sends SIGKILL, which is safe.
+   */
+  private static final long GRACE_SECONDS = 600;
 
   private final CountDownLatch requested = new CountDownLatch(1);
   private final CountDownLatch cleanedUp = new CountDownLatch(1);

@@ -45,8 +45,8 @@ class ConfigFileTest {
     ServiceConfig config = read(LEAST);
     assertThat(config.kafka()).isNull();
     assertThat(config.http()).hasToString("127.0.0.1:8080");
-    assertThat(config.estimatesTopic()).isEqualTo("estimates");
-    assertThat(config.every()).isEqualTo(Duration.ofSeconds(1));
+    assertThat(config.topics().estimates()).isEqualTo("estimates");
+    assertThat(config.triggers().every()).isEqualTo(Duration.ofSeconds(1));
   }
 
   @Test
@@ -69,12 +69,16 @@ class ConfigFileTest {
             new SourceTopic(
                 "in",
                 new PanelKeys("no", "on"),
+                config.source().format(),
                 Map.of("007", ColumnType.TEXT),
-                Set.of("y", "x", "z")));
-    assertThat(config.estimatesTopic()).isEqualTo("out");
-    assertThat(config.every()).isEqualTo(Duration.ofSeconds(90));
+                Set.of("y", "x", "z"),
+                false));
+    assertThat(config.topics().estimates()).isEqualTo("out");
+    assertThat(config.triggers().every()).isEqualTo(Duration.ofSeconds(90));
     assertThat(config.http()).hasToString("127.0.0.1:9000");
-    assertThat(config.models())
+    assertThat(
+            config.models().entrySet().stream()
+                .map(one -> Map.entry(one.getKey(), one.getValue().model())))
         .containsExactly(
             Map.entry(
                 "b", Model.of("y ~ x").option("test", "hausman").option("test", "unit-effects")),
@@ -99,7 +103,7 @@ class ConfigFileTest {
           "    family: logti"                  | line 5: models.m: unknown family "logti"
           "    formula: y ~ z"                 | line 7: models.m.formula: the key is already on line 6
           "    weights:"                       | line 7: models.m.weights: the value is missing
-          "    window: 12"                     | windows are not supported
+          "    window: 12"                     | need a time column
           "  a/b: {formula: y ~ x}"            | line 7: models.a/b: a model's name
           "  n: {formula: y ~ +}"              | line 7: models.n.formula:
           "  n: {family: logit}"               | line 7: models.n: the key "formula" is missing
@@ -108,8 +112,9 @@ class ConfigFileTest {
           publish: {topic: in}                 | the estimates go to this topic too
           http: 127.0.0.1:99999                | line 7: http: a port is from 0 to 65535
           http: ${PORT}                        | line 7: http: the environment variable PORT is not set
-          state: ./state                       | line 7: state: checkpoints are not supported
-          dead-letters: bad                    | a dead-letter topic is not supported
+          checkpoint-every: 1m                 | line 7: checkpoint-every: there are no checkpoints
+          "    alerts: [{term: x}]"            | line 7: models.m.alerts: give either above or below
+          dead-letters: in                     | each need a topic of their own
           cluster: {application.id: a}         | a cluster is not supported
           kafka: {bootstrap.server: a}         | did you mean "bootstrap.servers"?
           kafka: {client.id: a}                | the key "bootstrap.servers" is missing
@@ -125,8 +130,11 @@ class ConfigFileTest {
   }
 
   @Test
-  void refusesAFormatThatItCannotRead() {
-    assertThatThrownBy(() -> read(LEAST.replace("  unit:", "  format: orc\n  unit:")))
-        .hasMessageContaining("line 3: source.format: the format \"orc\" is not supported");
+  void aRequestCannotReadTheEnvironment() {
+    assertThat(
+            ModelDefinition.parse("{\n\t\"formula\": \"y ~ `${PATH}`\"}", new PanelKeys("id", "t"))
+                .model()
+                .formula())
+        .isEqualTo("y ~ `${PATH}`");
   }
 }

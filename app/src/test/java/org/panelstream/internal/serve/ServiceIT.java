@@ -40,6 +40,7 @@ import org.panelstream.internal.config.ConfigFile;
 import org.panelstream.internal.config.ServiceConfig;
 import org.panelstream.internal.kafka.EmbeddedBroker;
 import org.panelstream.internal.kafka.KafkaClients;
+import org.panelstream.internal.launch.Server;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.testing.Run;
 
@@ -100,9 +101,9 @@ class ServiceIT {
     configFile = Files.writeString(folder.resolve("config.yaml"), text);
   }
 
-  private Service start() {
+  private Server start() {
     ServiceConfig config = ConfigFile.read(configFile, Map.of());
-    return new Service(
+    return new Server(
         config,
         new EngineSettings(config.source().keys(), BackendChoice.AUTO, 2, false, warnings::add));
   }
@@ -148,7 +149,7 @@ class ServiceIT {
             });
   }
 
-  private static HttpResponse<String> get(Service service, String path) throws Exception {
+  private static HttpResponse<String> get(Server service, String path) throws Exception {
     HttpRequest request =
         HttpRequest.newBuilder(URI.create("http://" + service.http() + path)).build();
     return HTTP.send(request, HttpResponse.BodyHandlers.ofString());
@@ -164,7 +165,7 @@ class ServiceIT {
   void followsCorrectionsAndDeletes() throws Exception {
     configure("investment: {formula: " + INVESTMENT + "}, early: {formula: inv ~ absent}");
     String grunfeld = Run.example("grunfeld.csv");
-    try (Service service = start()) {
+    try (Server service = start()) {
       awaitPublished("investment", "waiting", 0);
       send(grunfeld);
       Run.assertSameEstimate(
@@ -222,14 +223,14 @@ class ServiceIT {
     JsonNode expected = fit(log, formula, "--family=logit", "--duplicates=last");
 
     long lastVersion;
-    try (Service service = start()) {
+    try (Server service = start()) {
       send(log);
       Run.assertSameEstimate(awaitPublished("exports", "converged", changes), expected);
       service.checkRunning();
       lastVersion = published.get(published.size() - 1).get("version").asLong();
     }
     int before = published.size();
-    try (Service service = start()) {
+    try (Server service = start()) {
       JsonNode rebuilt = awaitPublished("exports", "converged", changes);
       Run.assertSameEstimate(rebuilt, expected);
       assertThat(rebuilt.get("version").asLong()).isGreaterThan(lastVersion);
@@ -254,7 +255,7 @@ class ServiceIT {
       producer.send(new ProducerRecord<>(topic, "{\"_op\": \"delete\", \"firm\": 1}")).get();
       producer.abortTransaction();
     }
-    try (Service service = start()) {
+    try (Server service = start()) {
       assertThat(awaitPublished("investment", "converged", 202).get("units").asInt()).isEqualTo(10);
       service.checkRunning();
     }
@@ -263,7 +264,7 @@ class ServiceIT {
   @Test
   void refusesPortsThatAreTaken() throws Exception {
     configure("investment: {formula: " + INVESTMENT + "}");
-    try (Service service = start()) {
+    try (Server service = start()) {
       Files.writeString(
           configFile,
           Files.readString(configFile).replace("127.0.0.1:0", service.http().toString()));

@@ -1,6 +1,7 @@
 package org.panelstream.internal.bench;
 
 import java.io.IOException;
+import java.io.Writer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -100,7 +101,7 @@ final class Simulation {
   }
 
   static void write(PlainColumns rows, Path file) throws IOException {
-    try (java.io.Writer out = Files.newBufferedWriter(file)) {
+    try (Writer out = Files.newBufferedWriter(file)) {
       out.write("id,t," + String.join(",", rows.numbers().keySet()) + "\n");
       StringBuilder line = new StringBuilder();
       for (int row = 0; row < rows.units().length; row++) {

@@ -3,16 +3,10 @@ package org.panelstream.internal.kafka;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.jspecify.annotations.Nullable;
-import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeBatch;
-import org.panelstream.internal.data.ChangeWriter;
-import org.panelstream.internal.json.JsonChangeDecoder;
+import org.panelstream.internal.state.SourcePosition;
 
 /**
  * Changes that have been decoded and not yet taken, between the consumer's thread and the
@@ -23,79 +17,44 @@ public final class Backlog {
   /**
    * What was waiting.
    *
-   * @param offsets for each partition, the offset just past every record taken so far
-   * @param caughtUp whether that includes all that the topic held at the start
+   * @param caughtUp whether all that the topic held at the start has now been taken
+   * @param since when the oldest of the changes was read, on the clock of {@link System#nanoTime}
    */
-  public record Taken(List<ChangeBatch> batches, Map<String, Long> offsets, boolean caughtUp) {}
+  public record Taken(
+      List<ChangeBatch> batches, SourcePosition position, boolean caughtUp, long since) {}
 
-  private static final int BATCH_ROWS = 1 << 15;
+  /** Reading pauses here, so that slow refreshes coalesce in bounded memory. */
+  private static final long MOST_BYTES = 64 << 20;
 
-  private final long maxBytes;
-  private final ChangeWriter writer;
-  private final JsonChangeDecoder decoder;
-  private final Consumer<String> warnings;
-  private final AtomicLong records = new AtomicLong();
-  private final AtomicLong rejections = new AtomicLong();
   private List<ChangeBatch> batches = new ArrayList<>();
-  private Map<String, Long> offsets = Map.of();
+  private SourcePosition position;
   private boolean caughtUp;
   private long bytes;
-  private long lastArrival = System.nanoTime();
+  private long since;
+  private boolean woken;
   private @Nullable Throwable failure;
 
-  /**
-   * Creates an empty backlog.
-   *
-   * @param maxBytes the size of the waiting records at which the consumer pauses
-   */
-  Backlog(SourceTopic topic, long maxBytes, Consumer<String> warnings) {
-    this.maxBytes = maxBytes;
-    this.warnings = warnings;
-    writer = new ChangeWriter(topic.keys(), topic.declared(), topic::keeps);
-    decoder = new JsonChangeDecoder(topic.keys(), topic.needed()::contains, writer);
+  Backlog(SourcePosition start) {
+    position = start;
   }
 
-  /** Decodes a poll's records, which end at the given offsets. */
-  synchronized void add(
-      Iterable<ConsumerRecord<byte[], byte[]>> polled, Map<String, Long> ends, boolean complete) {
-    long count = 0;
-    for (ConsumerRecord<byte[], byte[]> record : polled) {
-      count++;
-      decode(record);
-      if (writer.size() == BATCH_ROWS) {
-        batches.add(writer.drain());
-      }
+  /** Adds changes that end at a position, and waits while the backlog is full. */
+  synchronized void add(@Nullable ChangeBatch batch, SourcePosition end, boolean complete)
+      throws InterruptedException {
+    if (batch != null) {
+      since = batches.isEmpty() ? System.nanoTime() : since;
+      batches.add(batch);
+      bytes +=
+          200
+              + batch.capacity() * (17 + 8L * batch.columnCount())
+              + batch.texts().stream().mapToLong(text -> 80 + text.length()).sum();
     }
-    if (count > 0) {
-      records.addAndGet(count);
-      lastArrival = System.nanoTime();
+    if (!end.equals(position) || complete != caughtUp) {
+      position = end;
+      caughtUp = complete;
+      wake();
     }
-    offsets = ends;
-    caughtUp = complete;
-    if (isLarge()) {
-      notifyAll();
-    }
-  }
-
-  private void decode(ConsumerRecord<byte[], byte[]> record) {
-    try {
-      byte[] value = record.value();
-      if (value == null) {
-        throw PanelException.data("it has no value; a delete is {\"_op\": \"delete\", …}");
-      }
-      decoder.decode(value, 0, value.length);
-      bytes += value.length;
-    } catch (PanelException bad) {
-      rejections.incrementAndGet();
-      warnings.accept(
-          "skipped %s-%d, offset %d: %s"
-              .formatted(record.topic(), record.partition(), record.offset(), bad.getMessage()));
-    }
-  }
-
-  /** Waits while the backlog is full. */
-  synchronized void awaitRoom() throws InterruptedException {
-    while (bytes >= maxBytes) {
+    while (bytes >= MOST_BYTES) {
       wait();
     }
   }
@@ -103,13 +62,19 @@ public final class Backlog {
   /** Notes that no more will come, so that the estimator stops too. */
   synchronized void fail(Throwable cause) {
     failure = cause;
+    wake();
+  }
+
+  /** Ends a wait in {@link #take}. */
+  public synchronized void wake() {
+    woken = true;
     notifyAll();
   }
 
-  /** Waits until there is enough to be worth applying early, and tells whether there is. */
-  public synchronized boolean awaitLarge(Duration timeout) throws InterruptedException {
+  /** Waits at most so long for news, and takes whatever there is. Throws if reading has failed. */
+  public synchronized Taken take(Duration timeout) throws InterruptedException {
     long deadline = System.nanoTime() + timeout.toNanos();
-    while (!isLarge() && failure == null && deadline - System.nanoTime() > 0) {
+    while (!woken && deadline - System.nanoTime() > 0) {
       TimeUnit.NANOSECONDS.timedWait(this, deadline - System.nanoTime());
     }
     if (failure instanceof Error error) {
@@ -117,35 +82,11 @@ public final class Backlog {
     } else if (failure instanceof RuntimeException exception) {
       throw exception;
     }
-    return isLarge();
-  }
-
-  private boolean isLarge() {
-    return !batches.isEmpty() || bytes >= maxBytes / 2;
-  }
-
-  public synchronized Taken take() {
-    if (writer.size() > 0) {
-      batches.add(writer.drain());
-    }
-    Taken taken = new Taken(batches, offsets, caughtUp);
+    Taken taken = new Taken(batches, position, caughtUp, since);
     batches = new ArrayList<>();
     bytes = 0;
+    woken = false;
     notifyAll();
     return taken;
-  }
-
-  /** Tells whether everything has been taken, and no record has come for this long. */
-  public synchronized boolean isQuietFor(Duration time) {
-    return bytes == 0 && System.nanoTime() - lastArrival >= time.toNanos();
-  }
-
-  /** Returns the number of records read, the rejected included. */
-  public long records() {
-    return records.get();
-  }
-
-  public long rejections() {
-    return rejections.get();
   }
 }

@@ -1,59 +1,107 @@
 package org.panelstream.internal.kafka;
 
 import java.time.Duration;
-import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
+import org.apache.kafka.clients.consumer.OffsetOutOfRangeException;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.RetriableException;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.ChangeWriter;
+import org.panelstream.internal.record.RecordDecoder;
+import org.panelstream.internal.state.SourcePosition;
 
-/** A thread that reads the whole source topic, and then follows it, into a {@link Backlog}. */
+/**
+ * A thread that reads the source topic from a position, and then follows it, into a {@link
+ * Backlog}.
+ */
 public final class ChangeSource implements AutoCloseable {
-  private static final long MAX_BACKLOG_BYTES = 64 << 20;
   private static final Duration POLL = Duration.ofMillis(100);
   private static final Duration SURVEY_EVERY = Duration.ofSeconds(2);
 
   private final KafkaClients clients;
   private final String topic;
   private final Consumer<String> warnings;
-  private final TopicReader reader;
+  private final ChangeWriter writer;
+  private final RecordDecoder decoder;
+  private final DeadLetters deadLetters;
+  private final TopicIdentity identity;
+  private final LossGuard guard;
   private final Backlog backlog;
+  private final AtomicLong records = new AtomicLong();
   private final Thread thread = new Thread(this::run, "panelstream-source");
-  private @Nullable Map<TopicPartition, Long> endsAtStart;
-  private volatile boolean reachable = true;
+  private final Set<TopicPartition> outOfRange = new HashSet<>();
+  private TopicReader reader;
+  private @Nullable Map<String, Long> endsAtStart;
+  private volatile @Nullable String trouble;
   private volatile long lag;
 
-  private ChangeSource(KafkaClients clients, SourceTopic source, Consumer<String> warnings) {
+  /**
+   * Starts reading.
+   *
+   * @param writer which knows the types of the rows that are already stored
+   */
+  public ChangeSource(
+      KafkaClients clients,
+      SourceTopic source,
+      ChangeWriter writer,
+      SourcePosition start,
+      DeadLetters deadLetters,
+      Consumer<String> warnings) {
     this.clients = clients;
     this.topic = source.name();
+    this.writer = writer;
+    this.deadLetters = deadLetters;
     this.warnings = warnings;
+    decoder = source.format().decoder(source.keys(), source.needed()::contains, writer);
+    identity = new TopicIdentity(clients, topic);
+    guard = new LossGuard(source, identity, start, warnings);
     reader = new TopicReader(clients, topic);
-    backlog = new Backlog(source, MAX_BACKLOG_BYTES, warnings);
-  }
-
-  public static ChangeSource start(
-      KafkaClients clients, SourceTopic topic, Consumer<String> warnings) {
-    ChangeSource source = new ChangeSource(clients, topic, warnings);
-    source.thread.start();
-    return source;
+    backlog = new Backlog(start);
+    thread.start();
   }
 
   public Backlog backlog() {
     return backlog;
   }
 
-  /** Returns how many offsets were still to be read when the brokers were last asked. */
+  /** Returns how many offsets are still to be read. */
   public long lag() {
     return lag;
   }
 
-  /** Tells whether the brokers answered when last asked. */
-  public boolean isReachable() {
-    return reachable;
+  /** Returns the number of records read, the rejected included. */
+  public long records() {
+    return records.get();
+  }
+
+  /** Returns what keeps records from being read, or null. */
+  public @Nullable String trouble() {
+    return trouble;
+  }
+
+  /**
+   * Tells whether the topic is still the one that a position is in. Between two surveys, a
+   * recreated topic could be read from the old offsets without any error.
+   */
+  public boolean confirms(SourcePosition position) {
+    try {
+      return position.topicId().isEmpty()
+          || identity.id().filter(position.topicId()::equals).isPresent();
+    } catch (RetriableException outage) {
+      return false;
+    } catch (KafkaException failure) {
+      throw clients.failure("read the topic " + topic, failure);
+    }
   }
 
   private void run() {
@@ -71,51 +119,97 @@ public final class ChangeSource implements AutoCloseable {
 
   private void follow() throws InterruptedException {
     long surveyDue = System.nanoTime();
+    boolean caughtUp = false;
     while (true) {
       if (!reader.exists() || System.nanoTime() - surveyDue >= 0) {
         survey();
         surveyDue = System.nanoTime() + SURVEY_EVERY.toNanos();
       }
-      backlog.awaitRoom();
-      ConsumerRecords<byte[], byte[]> records = ConsumerRecords.empty();
       if (reader.exists()) {
-        records = reader.poll(POLL);
+        read();
       } else {
         Thread.sleep(POLL.toMillis());
       }
-      Map<String, Long> offsets = new HashMap<>();
-      reader.positions().forEach((partition, next) -> offsets.put(partition.toString(), next));
-      backlog.add(records, offsets, endsAtStart != null && reader.distanceTo(endsAtStart) == 0);
+      SourcePosition position = guard.advance(reader.positions());
       lag = reader.distanceTo(reader.ends());
+      caughtUp |= endsAtStart != null && reader.distanceTo(endsAtStart) == 0;
+      backlog.add(writer.isEmpty() ? null : writer.drain(), position, caughtUp);
     }
+  }
+
+  private void read() throws InterruptedException {
+    try {
+      List<ConsumerRecord<byte[], byte[]>> polled = reader.poll(POLL);
+      for (ConsumerRecord<byte[], byte[]> record : polled) {
+        decode(record);
+      }
+      deadLetters.flush();
+      records.addAndGet(polled.size());
+    } catch (OffsetOutOfRangeException gone) {
+      // The next survey finds out why, when it places each partition anew.
+      outOfRange.addAll(gone.partitions());
+      reopen();
+    }
+  }
+
+  private void decode(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
+    while (true) {
+      try {
+        decoder.decode(record.key(), record.value());
+        return;
+      } catch (PanelException bad) {
+        deadLetters.add(record, String.valueOf(bad.getMessage()));
+        return;
+      } catch (RecordDecoder.Unavailable outage) {
+        report(String.valueOf(outage.getMessage()));
+        Thread.sleep(1000);
+      }
+    }
+  }
+
+  private void reopen() {
+    reader.close();
+    reader = new TopicReader(clients, topic);
   }
 
   private void survey() {
     try {
-      reader.survey().forEach(this::warnOfLoss);
-    } catch (RetriableException outage) {
-      if (reachable) {
-        warnings.accept(
-            clients.failure("read the topic " + topic, outage).getMessage() + " Trying again.");
+      Optional<String> id = identity.id();
+      if (id.isEmpty() && !guard.position().topicId().isEmpty()) {
+        report("the topic " + topic + " has been deleted");
+        return;
       }
-      reachable = false;
-      return;
-    }
-    reachable = true;
-    if (endsAtStart == null) {
-      endsAtStart = reader.ends();
-      if (!reader.exists()) {
+      if (id.isPresent()) {
+        if (guard.isRecreated(id.get())) {
+          reopen();
+          outOfRange.clear();
+          endsAtStart = null;
+        }
+        reader.survey(this::place);
+      } else if (endsAtStart == null) {
         warnings.accept("the topic " + topic + " does not exist yet; waiting for it");
       }
+      trouble = null;
+      endsAtStart =
+          endsAtStart == null && id.isPresent() == reader.exists() ? reader.ends() : endsAtStart;
+    } catch (RetriableException outage) {
+      report(String.valueOf(clients.failure("read the topic " + topic, outage).getMessage()));
     }
   }
 
-  private void warnOfLoss(TopicPartition partition, long first) {
-    if (first > 0) {
-      warnings.accept(
-          "%s starts at offset %d: the earlier records were removed, and the estimates lack them"
-              .formatted(partition, first));
+  private long place(TopicPartition partition, long first, long end) {
+    if (outOfRange.remove(partition)
+        && guard.position().offsets().getOrDefault(partition.toString(), 0L) > end) {
+      guard.truncated(partition, end);
     }
+    return guard.start(partition, first, end);
+  }
+
+  private void report(String problem) {
+    if (trouble == null) {
+      warnings.accept(problem + "; trying again");
+    }
+    trouble = problem;
   }
 
   @Override
@@ -124,6 +218,7 @@ public final class ChangeSource implements AutoCloseable {
     try {
       thread.join();
       reader.close();
+      identity.close();
     } catch (InterruptedException interruption) {
       Thread.currentThread().interrupt();
     }

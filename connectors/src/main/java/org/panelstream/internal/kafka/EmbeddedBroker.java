@@ -47,6 +47,11 @@ public final class EmbeddedBroker implements AutoCloseable {
    * @param folder where the topics are kept; null for a temporary folder, removed on closing
    */
   public static EmbeddedBroker start(int port, @Nullable Path folder) {
+    return start(port, folder, Map.of());
+  }
+
+  /** Starts a broker with more settings. Its clients' listener is named {@code PLAINTEXT}. */
+  public static EmbeddedBroker start(int port, @Nullable Path folder, Map<String, String> more) {
     int clientPort;
     int controllerPort;
     try (ServerSocket clients = new ServerSocket(port, 1, InetAddress.getLoopbackAddress());
@@ -60,7 +65,9 @@ public final class EmbeddedBroker implements AutoCloseable {
     try {
       Path logs = folder == null ? Files.createTempDirectory("panelstream-broker") : folder;
       format(logs.toAbsolutePath());
-      KafkaConfig config = new KafkaConfig(settings(logs, clientPort, controllerPort), false);
+      Map<String, String> settings = settings(logs, clientPort, controllerPort);
+      settings.putAll(more);
+      KafkaConfig config = new KafkaConfig(settings, false);
       KafkaRaftServer server = new KafkaRaftServer(config, Time.SYSTEM);
       server.startup();
       return new EmbeddedBroker(server, clientPort, folder == null ? logs : null);

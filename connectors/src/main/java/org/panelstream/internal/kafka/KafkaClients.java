@@ -9,6 +9,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
@@ -32,18 +33,32 @@ public final class KafkaClients {
   public static final String SERVERS = CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG;
 
   private static final String WHOLE_TOPIC =
-      "the panel is rebuilt from the whole topic at each start, without a consumer group";
+      "panelstream keeps its own offsets, without a consumer group";
   private static final String OWN_FORMAT = "panelstream reads and writes the records' bytes itself";
   private static final Map<String, String> REFUSED =
       Map.of(
-          ConsumerConfig.GROUP_ID_CONFIG, WHOLE_TOPIC,
-          ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, WHOLE_TOPIC,
-          ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, WHOLE_TOPIC,
-          ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG, OWN_FORMAT,
-          ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG, OWN_FORMAT,
-          ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG, OWN_FORMAT,
-          ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG, OWN_FORMAT,
-          ProducerConfig.TRANSACTIONAL_ID_CONFIG, "panelstream does not write in transactions");
+          ConsumerConfig.GROUP_ID_CONFIG,
+          WHOLE_TOPIC,
+          ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG,
+          WHOLE_TOPIC,
+          ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
+          WHOLE_TOPIC,
+          ConsumerConfig.KEY_DESERIALIZER_CLASS_CONFIG,
+          OWN_FORMAT,
+          ConsumerConfig.VALUE_DESERIALIZER_CLASS_CONFIG,
+          OWN_FORMAT,
+          ProducerConfig.KEY_SERIALIZER_CLASS_CONFIG,
+          OWN_FORMAT,
+          ProducerConfig.VALUE_SERIALIZER_CLASS_CONFIG,
+          OWN_FORMAT,
+          ConsumerConfig.ISOLATION_LEVEL_CONFIG,
+          "only committed records are ever read",
+          ProducerConfig.TRANSACTIONAL_ID_CONFIG,
+          "panelstream does not write in transactions");
+
+  private static final Pattern SECRET = Pattern.compile("password|secret|jaas|\\.key$|user\\.info");
+  private static final Pattern WORD_BREAK = Pattern.compile("[\\s=\"';]+");
+  private static final Set<String> JAAS_WORDS = Set.of("required", "username", "password");
 
   private final Map<String, String> properties;
 
@@ -74,6 +89,13 @@ public final class KafkaClients {
     return name;
   }
 
+  /** Returns the clients with a property set, unless the user has set it. */
+  KafkaClients withDefault(String property, String value) {
+    Map<String, String> all = new HashMap<>(properties);
+    all.putIfAbsent(property, value);
+    return new KafkaClients(all);
+  }
+
   public String servers() {
     return properties.getOrDefault(SERVERS, "");
   }
@@ -84,7 +106,7 @@ public final class KafkaClients {
             ConsumerConfig.ISOLATION_LEVEL_CONFIG,
             "read_committed",
             ConsumerConfig.AUTO_OFFSET_RESET_CONFIG,
-            "earliest",
+            "none",
             ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG,
             false,
             ConsumerConfig.MAX_POLL_RECORDS_CONFIG,
@@ -104,16 +126,23 @@ public final class KafkaClients {
         all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
   }
 
-  /** Creates a topic with the cluster's default partitions and replicas, unless it exists. */
-  void ensureTopic(String topic, Map<String, String> settings) {
+  Admin admin() {
     // Kafka's own minute is long to wait for the news that no broker is there.
     Map<String, Object> defaults =
         properties.containsKey(AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG)
             ? Map.of()
             : Map.of(
-                AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG, 15_000,
-                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG, 15_000);
-    try (Admin admin = create(defaults, Admin::create)) {
+                AdminClientConfig.REQUEST_TIMEOUT_MS_CONFIG,
+                15_000,
+                AdminClientConfig.DEFAULT_API_TIMEOUT_MS_CONFIG,
+                15_000);
+    return create(defaults, Admin::create);
+  }
+
+  /** Creates a topic with the cluster's default partitions and replicas, unless it exists. */
+  void ensureTopic(String topic, Map<String, String> settings) {
+    try (Admin admin = admin()) {
+
       // Looking first spares users who may write to the topic but not create one.
       if (!succeeds(
           admin.describeTopics(List.of(topic)).allTopicNames(),
@@ -147,7 +176,8 @@ public final class KafkaClients {
       return factory.apply(all);
     } catch (KafkaException wrong) {
       throw PanelException.usage(
-          "the kafka settings cannot be used: " + rootCause(wrong).getMessage());
+          "the kafka settings cannot be used: "
+              + withoutSecrets(String.valueOf(rootCause(wrong).getMessage())));
     }
   }
 
@@ -158,7 +188,30 @@ public final class KafkaClients {
         cause instanceof TimeoutException
             ? "no answer in time; is a broker running there?"
             : Objects.requireNonNullElse(cause.getMessage(), cause.getClass().getSimpleName());
-    return PanelException.data("cannot " + attempt + " at " + servers() + ": " + why);
+    return PanelException.data(
+        "cannot " + attempt + " at " + servers() + ": " + withoutSecrets(why));
+  }
+
+  /** Kafka's parsers quote the word at which they stop, which may be part of a password. */
+  String withoutSecrets(String message) {
+    String clean = message;
+    for (Map.Entry<String, String> property : properties.entrySet()) {
+      if (SECRET.matcher(property.getKey()).find()) {
+        for (String word :
+            WORD_BREAK
+                .splitAsStream(property.getValue())
+                .filter(word -> word.length() > 2 && !JAAS_WORDS.contains(word))
+                .toList()) {
+          clean = clean.replace(word, "[hidden]");
+        }
+      }
+    }
+    return clean;
+  }
+
+  @Override
+  public String toString() {
+    return servers();
   }
 
   static Throwable rootCause(Throwable failure) {

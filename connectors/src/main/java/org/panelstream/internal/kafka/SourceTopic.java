@@ -2,30 +2,60 @@ package org.panelstream.internal.kafka;
 
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.panelstream.Model;
+import org.panelstream.internal.data.ChangeWriter;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.record.SourceFormat;
 
 /**
  * The topic of changes, and what to keep of its records.
  *
  * @param declared types known beforehand; if there are any, other columns are kept only if needed
- * @param needed the columns that the models read
+ * @param needed the columns that the configured models read
+ * @param acceptsLoss whether to go on when records that were never read are gone
  */
 public record SourceTopic(
-    String name, PanelKeys keys, Map<String, ColumnType> declared, Set<String> needed) {
-
+    String name,
+    PanelKeys keys,
+    SourceFormat format,
+    Map<String, ColumnType> declared,
+    Set<String> needed,
+    boolean acceptsLoss) {
   public static SourceTopic of(
-      String name, PanelKeys keys, Map<String, ColumnType> declared, Collection<Model> models) {
+      String name,
+      PanelKeys keys,
+      SourceFormat format,
+      Map<String, ColumnType> declared,
+      Collection<Model> models,
+      boolean acceptsLoss) {
     Set<String> needed = new HashSet<>();
     models.forEach(model -> needed.addAll(Specification.of(model, keys).columns()));
-    return new SourceTopic(name, keys, declared, needed);
+    return new SourceTopic(name, keys, format, declared, needed, acceptsLoss);
   }
 
-  boolean keeps(String column) {
-    return declared.isEmpty() || declared.containsKey(column) || needed.contains(column);
+  public boolean keeps(String column) {
+    return declared.isEmpty()
+        || declared.containsKey(column)
+        || needed.contains(column)
+        || column.equals(keys.unit())
+        || column.equals(keys.time());
+  }
+
+  /** Returns the columns that are kept beside the keys, or none if all are. */
+  public List<String> kept() {
+    return declared.isEmpty()
+        ? List.of()
+        : Stream.concat(declared.keySet().stream(), needed.stream()).distinct().sorted().toList();
+  }
+
+  /** Returns a writer of this topic's changes. */
+  public ChangeWriter writer() {
+    return new ChangeWriter(keys, declared, this::keeps);
   }
 }

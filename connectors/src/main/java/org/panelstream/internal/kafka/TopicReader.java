@@ -1,82 +1,159 @@
 package org.panelstream.internal.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import org.apache.kafka.clients.consumer.CloseOptions;
+import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
-/** Reads every partition of one topic from its beginning, and knows how much is left. */
+/**
+ * Reads every partition of one topic, and knows how much is left. Records come out in the order of
+ * their timestamps, so a correction does not overtake its row even if a producer put them in
+ * different partitions: a record is held back while another partition may still have an earlier
+ * one.
+ */
 final class TopicReader implements AutoCloseable {
+  /** Chooses where to start a partition. */
+  interface Start {
+    long offset(TopicPartition partition, long first, long end);
+  }
+
   private static final Duration PATIENCE = Duration.ofSeconds(10);
+  private static final int MOST_HELD = 4096;
+
+  private static final class Lane {
+    final Deque<ConsumerRecord<byte[], byte[]>> held = new ArrayDeque<>();
+    long fetched;
+    long end;
+
+    long position() {
+      return held.isEmpty() ? fetched : held.getFirst().offset();
+    }
+  }
 
   private final String topic;
   private final KafkaConsumer<byte[], byte[]> consumer;
-  private final Map<TopicPartition, Long> positions = new HashMap<>();
-  private Map<TopicPartition, Long> ends = Map.of();
+  private final Map<TopicPartition, Lane> lanes =
+      new TreeMap<>(Comparator.comparingInt(TopicPartition::partition));
 
   TopicReader(KafkaClients clients, String topic) {
     this.topic = topic;
     consumer = clients.consumer();
   }
 
-  /**
-   * Takes on any new partitions, and notes where each partition now ends.
-   *
-   * @return the first offset of each new partition
-   */
-  Map<TopicPartition, Long> survey() {
-    List<TopicPartition> added =
-        consumer.partitionsFor(topic, PATIENCE).stream()
-            .map(partition -> new TopicPartition(topic, partition.partition()))
-            .filter(partition -> !positions.containsKey(partition))
-            .toList();
-    Set<TopicPartition> all = new HashSet<>(positions.keySet());
-    all.addAll(added);
+  /** Takes on any new partitions, and notes where each partition now ends. */
+  void survey(Start start) {
+    Set<TopicPartition> all = new HashSet<>(lanes.keySet());
+    consumer
+        .partitionsFor(topic, PATIENCE)
+        .forEach(partition -> all.add(new TopicPartition(topic, partition.partition())));
     if (all.isEmpty()) {
-      return Map.of();
+      return;
     }
-    ends = consumer.endOffsets(all, PATIENCE);
-    if (added.isEmpty()) {
-      return Map.of();
+    Map<TopicPartition, Long> ends = consumer.endOffsets(all, PATIENCE);
+    List<TopicPartition> added =
+        all.stream().filter(partition -> !lanes.containsKey(partition)).toList();
+    if (!added.isEmpty()) {
+      Map<TopicPartition, Long> starts = new HashMap<>(consumer.beginningOffsets(added, PATIENCE));
+      starts.replaceAll(
+          (partition, first) ->
+              start.offset(partition, first, requireNonNull(ends.get(partition))));
+      consumer.assign(all);
+      starts.forEach(
+          (partition, offset) -> {
+            consumer.seek(partition, offset);
+            lanes.computeIfAbsent(partition, absent -> new Lane()).fetched = offset;
+          });
     }
-    Map<TopicPartition, Long> beginnings = consumer.beginningOffsets(added, PATIENCE);
-    consumer.assign(all);
-    beginnings.forEach(consumer::seek);
-    positions.putAll(beginnings);
-    return beginnings;
+    lanes.forEach((partition, lane) -> lane.end = requireNonNull(ends.get(partition)));
   }
 
-  /** Tells whether the last survey found the topic. */
+  /** Tells whether a survey has found the topic. */
   boolean exists() {
-    return !positions.isEmpty();
+    return !lanes.isEmpty();
   }
 
   /** Returns the next records of a topic that exists. */
-  ConsumerRecords<byte[], byte[]> poll(Duration timeout) {
+  List<ConsumerRecord<byte[], byte[]>> poll(Duration timeout) {
     ConsumerRecords<byte[], byte[]> records = consumer.poll(timeout);
-    // Unlike the last record's offset, these pass over transaction markers and aborted records.
-    records.nextOffsets().forEach((partition, next) -> positions.put(partition, next.offset()));
-    return records;
+    lanes.forEach(
+        (partition, lane) -> {
+          lane.held.addAll(records.records(partition));
+          // Unlike the last record's offset, this passes over transaction markers and aborted
+          // records.
+          OffsetAndMetadata next = records.nextOffsets().get(partition);
+          lane.fetched = next == null ? lane.fetched : next.offset();
+          consumer.currentLag(partition).ifPresent(lag -> lane.end = lane.fetched + lag);
+        });
+    List<ConsumerRecord<byte[], byte[]>> ready = new ArrayList<>(records.count());
+    release(ready);
+    lanes.forEach(
+        (partition, lane) -> {
+          if (lane.held.size() > MOST_HELD) {
+            consumer.pause(Set.of(partition));
+          } else {
+            consumer.resume(Set.of(partition));
+          }
+        });
+    return ready;
   }
 
-  /** Returns the offset just past the last record polled, for each partition. */
-  Map<TopicPartition, Long> positions() {
-    return Map.copyOf(positions);
+  private void release(List<ConsumerRecord<byte[], byte[]>> ready) {
+    while (true) {
+      Lane earliest = null;
+      long first = Long.MAX_VALUE;
+      long second = Long.MAX_VALUE;
+      for (Lane lane : lanes.values()) {
+        if (lane.held.isEmpty() && lane.fetched < lane.end) {
+          return;
+        }
+        long time = lane.held.isEmpty() ? Long.MAX_VALUE : lane.held.getFirst().timestamp();
+        second = Math.min(second, Math.max(first, time));
+        if (!lane.held.isEmpty() && (earliest == null || time < first)) {
+          earliest = lane;
+          first = time;
+        }
+      }
+      if (earliest == null) {
+        return;
+      }
+      while (!earliest.held.isEmpty() && earliest.held.getFirst().timestamp() <= second) {
+        ready.add(earliest.held.removeFirst());
+      }
+    }
   }
 
-  /** Returns the end of each partition at the last survey. */
-  Map<TopicPartition, Long> ends() {
+  /** Returns for each partition the offset just past the last record given out. */
+  Map<String, Long> positions() {
+    Map<String, Long> positions = new HashMap<>();
+    lanes.forEach((partition, lane) -> positions.put(partition.toString(), lane.position()));
+    return positions;
+  }
+
+  /** Returns where each partition was last known to end. */
+  Map<String, Long> ends() {
+    Map<String, Long> ends = new HashMap<>();
+    lanes.forEach((partition, lane) -> ends.put(partition.toString(), lane.end));
     return ends;
   }
 
   /** Returns how many offsets remain before the given ones. */
-  long distanceTo(Map<TopicPartition, Long> targets) {
+  long distanceTo(Map<String, Long> targets) {
+    Map<String, Long> positions = positions();
     return targets.entrySet().stream()
         .mapToLong(end -> Math.max(0, end.getValue() - positions.getOrDefault(end.getKey(), 0L)))
         .sum();

@@ -2,6 +2,7 @@ package org.panelstream.internal.kafka;
 
 import java.nio.charset.StandardCharsets;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.Callback;
@@ -9,6 +10,7 @@ import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RetriableException;
+import org.apache.kafka.common.header.Header;
 import org.jspecify.annotations.Nullable;
 
 /** Writes keyed records to one topic, and lets no failed delivery pass in silence. */
@@ -28,12 +30,16 @@ final class TopicWriter implements AutoCloseable {
     producer = clients.producer();
   }
 
+  void write(String key, byte @Nullable [] value) {
+    write(key.getBytes(StandardCharsets.UTF_8), value, List.of());
+  }
+
   // The callback receives the outcome.
   @SuppressWarnings("FutureReturnValueIgnored")
-  void write(String key, byte[] value) {
+  void write(byte @Nullable [] key, byte @Nullable [] value, List<Header> headers) {
     try {
-      producer.send(
-          new ProducerRecord<>(topic, key.getBytes(StandardCharsets.UTF_8), value), noteFailure);
+      producer.send(new ProducerRecord<>(topic, null, key, value, headers), noteFailure);
+
     } catch (KafkaException refused) {
       failure.compareAndSet(null, refused);
     }
@@ -42,7 +48,11 @@ final class TopicWriter implements AutoCloseable {
 
   /** Returns when the brokers have everything written so far, or throws a data error. */
   void flush() {
-    producer.flush();
+    try {
+      producer.flush();
+    } catch (KafkaException interrupted) {
+      failure.compareAndSet(null, interrupted);
+    }
     throwIfFailed();
   }
 

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.decomposition.TriangularSolver_DDRM;
 
 /**
  * Factors a positive semi-definite matrix in the order of its columns, passing over each column
@@ -92,7 +93,7 @@ public final class OrderedCholesky {
     for (int i = 0; i < rank(); i++) {
       System.arraycopy(lower[i], 0, inverse.data, i * rank(), i + 1);
     }
-    org.ejml.dense.row.decomposition.TriangularSolver_DDRM.invertLower(inverse.data, rank());
+    TriangularSolver_DDRM.invertLower(inverse.data, rank());
     return inverse;
   }
 

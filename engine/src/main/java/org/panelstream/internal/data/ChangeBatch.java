@@ -188,4 +188,23 @@ public final class ChangeBatch {
   public String text(double code) {
     return texts.text((int) code);
   }
+
+  /** Returns the texts that cells stand for, by their codes. */
+  public List<String> texts() {
+    return texts.all();
+  }
+
+  /** Returns the labels of the text units, by their indices. */
+  public List<String> unitLabels() {
+    return unitLabels.all();
+  }
+
+  /** Returns the latest period that is upserted, or minus infinity. */
+  public double latestPeriod() {
+    double latest = Double.NEGATIVE_INFINITY;
+    for (int row = 0; row < size; row++) {
+      latest = times[row] > latest && op(row) == Op.UPSERT ? times[row] : latest;
+    }
+    return latest;
+  }
 }

@@ -33,4 +33,9 @@ public final class Dictionary {
   public int size() {
     return texts.size();
   }
+
+  /** Returns a copy of the texts, in the order of their codes. */
+  public List<String> all() {
+    return List.copyOf(texts);
+  }
 }

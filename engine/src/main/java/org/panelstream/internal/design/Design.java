@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Family;
-import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.formula.Expression;
 
 /**
@@ -24,7 +23,7 @@ public record Design(
     @Nullable Expression offset,
     Family family,
     RowForm form,
-    TimeStep step) {
+    Timeline timeline) {
 
   /** An expression, with its levels if it is a factor. */
   public record Variable(Expression expression, @Nullable List<Level> levels) {
@@ -55,7 +54,7 @@ public record Design(
   }
 
   /** Returns a design that has only an outcome: the rows in which an expression has a value. */
-  public static Design of(Expression expression, TimeStep step) {
+  public static Design of(Expression expression, Timeline timeline) {
     return new Design(
         new Variable(expression, null),
         List.of(),
@@ -65,12 +64,12 @@ public record Design(
         null,
         Family.LINEAR,
         RowForm.LEVELS,
-        step);
+        timeline);
   }
 
   public Design withForm(RowForm other) {
     return new Design(
-        outcome, variables, regressors, absorbed, weights, offset, family, other, step);
+        outcome, variables, regressors, absorbed, weights, offset, family, other, timeline);
   }
 
   /** Returns the number of columns, the constant and the outcome included. */

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.family.Density;
 import org.panelstream.internal.family.Support;
-import org.panelstream.internal.store.Page;
+import org.panelstream.internal.store.Rows;
 import org.panelstream.internal.store.Schema;
 import org.panelstream.internal.text.Names;
 import org.panelstream.internal.text.Numerals;
@@ -18,6 +18,8 @@ final class RowFilter {
   private final Frame frame;
   private final Tile tile;
   private final Support support;
+  private final double since;
+  private double[] times = new double[0];
 
   /** Zero for a row that is used, and NaN for one that is not. */
   private double[] marks = new double[0];
@@ -37,6 +39,7 @@ final class RowFilter {
     this.frame = frame;
     this.tile = tile;
     support = Density.of(design.family()).support();
+    since = design.timeline().since();
   }
 
   /**
@@ -46,7 +49,7 @@ final class RowFilter {
    */
   void apply(double @Nullable [][] suspects) {
     tile.firstInvalid = null;
-    boolean clean = suspects == null && allValid();
+    boolean clean = suspects == null && since == Double.NEGATIVE_INFINITY && allValid();
     if (clean && design.form() == Design.RowForm.LEVELS) {
       System.arraycopy(frame.starts, 0, tile.starts, 0, frame.units + 1);
       System.arraycopy(frame.pages, 0, tile.pages, 0, frame.units);
@@ -81,6 +84,8 @@ final class RowFilter {
   }
 
   private void mark(double @Nullable [][] suspects) {
+    times = frame.fit(times);
+    frame.gather(Rows.TIME, times);
     marks = frame.fit(marks);
     Arrays.fill(marks, 0, frame.rows, 0);
     for (int s = 0; suspects != null && s < suspects.length; s++) {
@@ -93,7 +98,9 @@ final class RowFilter {
     for (int u = 0; u < frame.units; u++) {
       for (int row = frame.starts[u]; row < frame.starts[u + 1]; row++) {
         double weight = tile.weights == null ? 1 : tile.weights[row];
-        if (Double.isNaN(marks[row]) || weight == 0) {
+        if (times[row] < since) {
+          marks[row] = Double.NaN;
+        } else if (Double.isNaN(marks[row]) || weight == 0) {
           missing++;
           marks[row] = Double.NaN;
         } else if (weight < 0 || !support.contains(y[row])) {
@@ -108,8 +115,7 @@ final class RowFilter {
   }
 
   private String describe(int unit, int row, double weight) {
-    Page page = frame.pages[unit];
-    double time = page.rows().times()[page.start(frame.slots[unit]) + row - frame.starts[unit]];
+
     String fault =
         weight < 0
             ? "the weight "
@@ -122,7 +128,7 @@ final class RowFilter {
                     design.outcome().expression().label(),
                     support.description(),
                     Numerals.of(tile.outcome()[row]));
-    return fault + " at " + schema.place(frame.key(unit), time);
+    return fault + " at " + schema.place(frame.key(unit), times[row]);
   }
 
   /** Lists the rows to keep, and the units that have any. */

@@ -41,7 +41,7 @@ public final class TileLoader {
     this.design = design;
     this.vectors = vectors;
     int targetRows = design.width() <= 64 ? 512 : 256;
-    frame = new Frame(targetRows, design.step());
+    frame = new Frame(targetRows, design.timeline().step());
     tile = new Tile(design, schema, model, targetRows);
     filter = new RowFilter(design, schema, frame, tile);
     outcome = LevelEvaluator.of(design.outcome(), schema);

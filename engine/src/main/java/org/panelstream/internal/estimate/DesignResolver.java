@@ -17,6 +17,7 @@ import org.panelstream.internal.data.TimeKind;
 import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Level;
+import org.panelstream.internal.design.Timeline;
 import org.panelstream.internal.design.ValueType;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.model.Specification;
@@ -38,13 +39,13 @@ public final class DesignResolver {
   }
 
   public Design resolve(Sums sums, Report report) {
-    TimeStep step = step(sums, report);
+    Timeline timeline = timeline(sums, report);
     Set<Expression> used = new LinkedHashSet<>();
     model.formula().terms().forEach(used::addAll);
     List<Design.Variable> variables = new ArrayList<>();
-    used.forEach(expression -> variables.add(variable(sums, expression, step, false)));
+    used.forEach(expression -> variables.add(variable(sums, expression, timeline, false)));
     List<Design.Variable> absorbed =
-        model.absorbed().stream().map(factor -> variable(sums, factor, step, true)).toList();
+        model.absorbed().stream().map(factor -> variable(sums, factor, timeline, true)).toList();
     Stream.of(Optional.ofNullable(model.weights()), Optional.ofNullable(model.offset()))
         .flatMap(Optional::stream)
         .filter(expression -> type(sums, expression) == ValueType.TEXT)
@@ -62,7 +63,7 @@ public final class DesignResolver {
     coding.addTerms(model.formula().terms(), model.hasConstant());
     Design design =
         new Design(
-            outcome(sums, step),
+            outcome(sums, timeline),
             coding.variables(),
             coding.regressors(),
             model.isLikelihood() ? List.of() : absorbed,
@@ -70,7 +71,7 @@ public final class DesignResolver {
             model.offset(),
             model.family(),
             form(),
-            step);
+            timeline);
     // The same instance makes the shards' comparisons of queries trivial.
     last = last != null && design.equals(last) ? last : design;
     return last;
@@ -86,16 +87,21 @@ public final class DesignResolver {
     };
   }
 
-  private TimeStep step(Sums sums, Report report) {
-    if (!model.usesLags()) {
-      return TimeStep.ONE;
+  private Timeline timeline(Sums sums, Report report) {
+    if (!model.usesLags() && model.window() == 0) {
+      return Timeline.ALL;
     }
-    TimeKind kind = sums.catalog().timeKind();
-    String time = requireNonNull(model.keys().time());
     double[] periods =
-        Census.levels(sums, new Expression.Column(time), TimeStep.ONE).stream()
-            .mapToDouble(Level::number)
-            .toArray();
+        Census.periods(sums, model.keys()).keySet().stream().mapToDouble(Level::number).toArray();
+    boolean cut = model.window() > 0 && model.window() < periods.length;
+    return new Timeline(
+        model.usesLags() ? step(sums.catalog().timeKind(), periods, report) : TimeStep.ONE,
+        cut ? periods[periods.length - model.window()] : Double.NEGATIVE_INFINITY);
+  }
+
+  private TimeStep step(TimeKind kind, double[] periods, Report report) {
+    String time = requireNonNull(model.keys().time());
+
     TimeStep given = model.timeStep();
     if (given != null) {
       return given.checked(kind, periods, time);
@@ -127,7 +133,7 @@ public final class DesignResolver {
   }
 
   private Design.Variable variable(
-      Sums sums, Expression expression, TimeStep step, boolean absorbed) {
+      Sums sums, Expression expression, Timeline timeline, boolean absorbed) {
     ValueType type = type(sums, expression);
     if (type == ValueType.LOGICAL) {
       return new Design.Variable(expression, FALSE_AND_TRUE);
@@ -135,7 +141,7 @@ public final class DesignResolver {
     if (!absorbed && type != ValueType.TEXT && !ValueType.isDeclaredFactor(expression)) {
       return new Design.Variable(expression, null);
     }
-    List<Level> levels = Census.levels(sums, expression, step);
+    List<Level> levels = Census.levels(sums, expression, timeline);
     if (type == ValueType.TEXT && !levels.isEmpty() && levels.get(0).text() == null) {
       // Units with integer labels among text ones sort as text.
       levels =
@@ -144,9 +150,9 @@ public final class DesignResolver {
     return new Design.Variable(expression, levels);
   }
 
-  private Design.Variable outcome(Sums sums, TimeStep step) {
+  private Design.Variable outcome(Sums sums, Timeline timeline) {
     Expression expression = model.formula().outcome();
-    Design.Variable outcome = variable(sums, expression, step, false);
+    Design.Variable outcome = variable(sums, expression, timeline, false);
     List<Level> levels = outcome.levels();
     if (levels != null && levels.size() != 2) {
       throw PanelException.data(

@@ -6,22 +6,49 @@ import org.apache.commons.statistics.distribution.ContinuousDistribution;
 import org.apache.commons.statistics.distribution.FDistribution;
 import org.apache.commons.statistics.distribution.NormalDistribution;
 import org.apache.commons.statistics.distribution.TDistribution;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
 
 /** The distribution that a statistic is referred to. */
 public final class Reference {
-  public static final Reference NORMAL = new Reference(NormalDistribution.of(0, 1));
+  public static final Reference NORMAL =
+      new Reference(NormalDistribution.of(0, 1), Double.POSITIVE_INFINITY, null);
 
   private final ContinuousDistribution distribution;
   private final double critical;
 
-  private Reference(ContinuousDistribution distribution) {
+  private final double df;
+  private final @Nullable ConfidenceSequence sequence;
+
+  private Reference(
+      ContinuousDistribution distribution, double df, @Nullable ConfidenceSequence sequence) {
     this.distribution = distribution;
-    critical = distribution.inverseSurvivalProbability(0.025);
+    this.df = df;
+    this.sequence = sequence;
+    critical =
+        sequence == null ? distribution.inverseSurvivalProbability(0.025) : sequence.critical();
   }
 
   public static Reference student(long df) {
-    return new Reference(TDistribution.of((double) df));
+    return new Reference(TDistribution.of((double) df), (double) df, null);
+  }
+
+  /** Returns the degrees of freedom, which are infinite for the normal distribution. */
+  public double df() {
+    return df;
+  }
+
+  /** Returns the form that is valid under continuous looking. */
+  Reference sequential(long observations, int horizon) {
+    return new Reference(
+        distribution, df, ConfidenceSequence.at((double) observations, horizon, df));
+  }
+
+  /** Returns a joint test: χ² beside the normal distribution, and F beside Student's. */
+  public Estimate.TestResult joint(String name, WaldTest wald) {
+    return Double.isInfinite(df)
+        ? chiSquared(name, wald.statistic(), wald.restrictions())
+        : fisher(name, wald.statistic() / wald.restrictions(), wald.restrictions(), (long) df);
   }
 
   /** Returns a parameter with its test and interval, which are NaN without a standard error. */
@@ -30,7 +57,9 @@ public final class Reference {
     double p =
         Double.isNaN(statistic)
             ? Double.NaN
-            : 2 * distribution.survivalProbability(Math.abs(statistic));
+            : sequence != null
+                ? sequence.pValue(statistic * statistic, 1)
+                : 2 * distribution.survivalProbability(Math.abs(statistic));
     return new Estimate.Coefficient(
         term,
         estimate,

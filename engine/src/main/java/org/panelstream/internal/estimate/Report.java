@@ -26,6 +26,7 @@ public final class Report {
   private String backend;
   private Sample sample = Sample.EMPTY;
   private Estimate.Status status = Estimate.Status.CONVERGED;
+  private Reference reference = Reference.NORMAL;
   private @Nullable String reason;
   private double errorBound = Double.NaN;
   private final List<Estimate.Coefficient> coefficients = new ArrayList<>();
@@ -46,6 +47,11 @@ public final class Report {
   public void sample(Summary summary) {
     sample = summary.sample();
     backend = summary.backend();
+  }
+
+  /** Returns the distribution that the coefficients were referred to. */
+  public Reference reference() {
+    return reference;
   }
 
   public void warn(String warning) {
@@ -72,7 +78,12 @@ public final class Report {
    * @param variance begins with a row and column for each
    */
   public void coefficients(
-      Design design, int[] columns, double[] values, DMatrixRMaj variance, Reference reference) {
+      Design design, int[] columns, double[] values, DMatrixRMaj variance, Reference fixed) {
+    Integer horizon = model.sequence();
+    reference = horizon == null ? fixed : fixed.sequential(sample.rows(), horizon);
+    if (horizon != null) {
+      warn("intervals and p-values are sequential: they hold however often they are looked at");
+    }
     int[] shown =
         IntStream.range(0, columns.length).filter(i -> !design.isHidden(columns[i])).toArray();
     for (int i : shown) {
@@ -87,7 +98,7 @@ public final class Report {
    * its interval is made on the log scale.
    */
   public void positiveParameter(String term, double estimate, double stdError) {
-    double spread = Math.exp(Reference.NORMAL.coefficient(term, 0, stdError / estimate).confHigh());
+    double spread = Math.exp(reference.coefficient(term, 0, stdError / estimate).confHigh());
     ancillary.add(
         new Estimate.Coefficient(
             term,
@@ -105,7 +116,7 @@ public final class Report {
   }
 
   public void parameter(String term, double estimate, double stdError) {
-    ancillary.add(Reference.NORMAL.coefficient(term, estimate, stdError));
+    ancillary.add(reference.coefficient(term, estimate, stdError));
   }
 
   public void fit(Estimate.FitStatistic statistic, double value) {

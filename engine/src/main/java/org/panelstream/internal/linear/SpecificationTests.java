@@ -1,5 +1,6 @@
 package org.panelstream.internal.linear;
 
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.panelstream.Estimate;
@@ -23,7 +24,8 @@ final class SpecificationTests {
   private final LeastSquares pooled = new LeastSquares("tests pooled", true, false, Method.POOLED);
 
   SpecificationTests(Set<PanelTest> tests) {
-    this.tests = tests;
+    this.tests = new LinkedHashSet<>(tests);
+    this.tests.remove(PanelTest.BREAK);
   }
 
   void run(Sums sums, Design design, Report report) {
@@ -43,6 +45,7 @@ final class SpecificationTests {
             switch (test) {
               case UNIT_EFFECTS -> nested(name, common, fixed);
               case BREUSCH_PAGAN -> breuschPagan(name, common);
+              case BREAK -> throw new AssertionError(test);
               case HAUSMAN -> HausmanTest.fixedAgainstRandom(name, fixed, report);
             });
       } catch (PanelException obstacle) {

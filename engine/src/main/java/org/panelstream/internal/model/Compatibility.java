@@ -48,7 +48,20 @@ final class Compatibility {
           options.has(option) && !simulated,
           option.key() + " has no effect: it is for method random-parameters");
     }
+    refuseIf(
+        options.has(ModelOption.HORIZON) && model.sequence() == null,
+        "horizon has no effect without sequential intervals");
+    refuseIf(
+        (model.window() > 0 || model.tests().contains(PanelTest.BREAK))
+            && model.keys().time() == null,
+        "window and the break test need a time column (--time)");
+    refuseIf(
+        model.tests().contains(PanelTest.BREAK) && method == Method.BETWEEN,
+        "the break test needs periods, which " + name + " averages away");
     for (PanelTest test : model.tests()) {
+      if (test == PanelTest.BREAK) {
+        continue;
+      }
       String called = "the " + Names.of(test) + " test";
       refuseIf(model.isLikelihood(), called + " is for linear models fitted by least squares");
       refuseIf(

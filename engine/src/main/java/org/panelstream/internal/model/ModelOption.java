@@ -23,6 +23,15 @@ public enum ModelOption {
   CORRELATED(Form.FLAG, "", "For random-parameters: let the coefficients be correlated."),
   DRAWS(Form.SINGLE, "N", "For random-parameters: Halton draws for each unit (default 500)."),
   SEED(Form.SINGLE, "N", "Seed of any random draws (default 1)."),
+  WINDOW(Form.SINGLE, "N", "Use only the latest N periods."),
+  INTERVALS(
+      Form.SINGLE,
+      "KIND",
+      "fixed (default), or sequential for intervals and p-values that stay valid under continuous looking."),
+  HORIZON(
+      Form.SINGLE,
+      "N",
+      "The number of observations at which sequential intervals are narrowest (default 10000)."),
   TIME_STEP(
       Form.SINGLE,
       "STEP",

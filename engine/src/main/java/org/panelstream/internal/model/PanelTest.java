@@ -4,5 +4,6 @@ package org.panelstream.internal.model;
 public enum PanelTest {
   UNIT_EFFECTS,
   BREUSCH_PAGAN,
-  HAUSMAN
+  HAUSMAN,
+  BREAK
 }

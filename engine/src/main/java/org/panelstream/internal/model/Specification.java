@@ -21,6 +21,8 @@ import org.panelstream.internal.text.Names;
 /**
  * A {@link Model} whose options have been parsed and found to fit together.
  *
+ * @param window the number of latest periods to use, or 0 for all
+ * @param sequence the horizon of sequential intervals, or null for fixed ones
  * @param timeStep null to infer it
  * @param tolerance the largest error of an incremental estimate, in standard errors
  */
@@ -36,8 +38,15 @@ public record Specification(
     int nodes,
     Simulation simulation,
     long seed,
+    int window,
+    @Nullable Integer sequence,
     @Nullable TimeStep timeStep,
     double tolerance) {
+
+  private enum Intervals {
+    FIXED,
+    SEQUENTIAL
+  }
 
   /** The options of random parameters. */
   public record Simulation(List<String> random, boolean correlated, int draws) {}
@@ -65,10 +74,34 @@ public record Specification(
                 options.flag(ModelOption.CORRELATED),
                 options.integer(ModelOption.DRAWS, 500, 2, 1_000_000)),
             options.integer(ModelOption.SEED, 1, 0, Integer.MAX_VALUE),
+            options.integer(ModelOption.WINDOW, 0, 1, Integer.MAX_VALUE),
+            options.choice(ModelOption.INTERVALS, Intervals.FIXED) == Intervals.FIXED
+                ? null
+                : options.integer(ModelOption.HORIZON, 10_000, 1, Integer.MAX_VALUE),
             options.parsed(ModelOption.TIME_STEP, TimeStep::parse),
             options.number(ModelOption.TOLERANCE, 0.01, 0, 1));
     Compatibility.check(specification, options);
     return specification;
+  }
+
+  /** Returns the same kind of model on another formula, without tests, for use within a test. */
+  public Specification auxiliary(Formula other) {
+    return new Specification(
+        keys,
+        other,
+        family,
+        method,
+        vcov,
+        Set.of(),
+        weights,
+        offset,
+        nodes,
+        simulation,
+        seed,
+        window,
+        null,
+        timeStep,
+        tolerance);
   }
 
   /** Returns the absorbed factors other than a unit that the method absorbs anyway. */

@@ -3,6 +3,7 @@ package org.panelstream.internal.parallel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -83,7 +84,7 @@ public final class Workers implements AutoCloseable {
       for (CompletableFuture<T> outcome : outcomes) {
         try {
           results.add(outcome.join());
-        } catch (java.util.concurrent.CompletionException failed) {
+        } catch (CompletionException failed) {
           first = first == null ? failed.getCause() : first;
         }
       }

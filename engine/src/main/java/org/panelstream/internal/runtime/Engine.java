@@ -8,7 +8,9 @@ import org.panelstream.internal.backend.Backends;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.PlainColumns;
 import org.panelstream.internal.parallel.Workers;
+import org.panelstream.internal.store.Catalog;
 import org.panelstream.internal.store.RowStore;
+import org.panelstream.internal.store.Snapshot;
 
 /** A shard and a coordinator in one process. One thread uses it at a time. */
 public final class Engine implements AutoCloseable {
@@ -67,6 +69,15 @@ public final class Engine implements AutoCloseable {
   /** Returns the number of full passes so far. Any thread may ask. */
   public long passes() {
     return shard.passes();
+  }
+
+  /** Returns the rows of the last advance. */
+  public Snapshot snapshot() {
+    return shard.snapshot();
+  }
+
+  public Catalog catalog() {
+    return coordinator.catalog();
   }
 
   public long rows() {

@@ -12,6 +12,7 @@ import org.panelstream.internal.estimate.Estimator;
 import org.panelstream.internal.estimate.Report;
 import org.panelstream.internal.likelihood.LikelihoodEstimator;
 import org.panelstream.internal.linear.LinearEstimator;
+import org.panelstream.internal.model.PanelTest;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.sum.InvalidRows;
 import org.panelstream.internal.sum.Summary;
@@ -28,12 +29,14 @@ final class ModelFit {
   private final Specification model;
   private final DesignResolver resolver;
   private final Estimator estimator;
+  private final BreakTest breakTest;
   private long invalidRows;
   private String invalidExample = "";
 
   ModelFit(Specification model) {
     this.model = model;
     resolver = new DesignResolver(model);
+    breakTest = new BreakTest(model);
     estimator = model.isLikelihood() ? new LikelihoodEstimator(model) : new LinearEstimator(model);
   }
 
@@ -50,6 +53,9 @@ final class ModelFit {
             screen(sums, design, summary.sample(), goal, report);
           };
       estimator.estimate(new Estimator.Task(design, sums, goal != Goal.CURRENT, report, screen));
+      if (model.tests().contains(PanelTest.BREAK)) {
+        breakTest.run(sums, goal, report);
+      }
       return report.estimate();
     } catch (PanelException obstacle) {
       return report.waiting(requireNonNull(obstacle.getMessage()));

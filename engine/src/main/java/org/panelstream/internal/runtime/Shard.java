@@ -11,6 +11,7 @@ import org.panelstream.internal.backend.Backend;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.store.Catalog;
 import org.panelstream.internal.store.RowStore;
+import org.panelstream.internal.store.Snapshot;
 import org.panelstream.internal.sum.RunningSum;
 import org.panelstream.internal.sum.Summary;
 
@@ -96,6 +97,11 @@ public final class Shard implements Shards {
     return backend
         .sum(request.query(), request.slot().model(), store.schema(), List.of(store.all()))
         .get(0);
+  }
+
+  /** Returns the rows of the last advance. */
+  public Snapshot snapshot() {
+    return store.snapshot();
   }
 
   /** Returns the number of full passes so far. Any thread may ask. */

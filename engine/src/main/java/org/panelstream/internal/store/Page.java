@@ -103,6 +103,10 @@ public final class Page {
     liveRows -= lengths[slot];
   }
 
+  boolean[] deadSlots() {
+    return dead.clone();
+  }
+
   void retire() {
     liveRows = 0;
   }

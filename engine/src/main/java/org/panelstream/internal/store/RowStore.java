@@ -61,6 +61,10 @@ public final class RowStore {
     return all;
   }
 
+  public Snapshot snapshot() {
+    return new Snapshot(catalog(), schema, table.pages());
+  }
+
   /** Deletes every row. The columns keep their types. */
   public void clear() {
     table.pages().forEach(Page::retire);

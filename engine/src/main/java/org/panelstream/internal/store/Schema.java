@@ -58,6 +58,10 @@ public final class Schema {
     return texts;
   }
 
+  List<String> unitLabels() {
+    return unitLabels.all();
+  }
+
   public String unitLabel(long key) {
     return UnitKey.isText(key) ? unitLabels.text(UnitKey.textIndex(key)) : Long.toString(key);
   }

@@ -1,22 +1,35 @@
 package org.panelstream.internal.sum;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.panelstream.internal.data.TimeStep;
+import java.util.SortedMap;
+import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Level;
 import org.panelstream.internal.design.Tile;
+import org.panelstream.internal.design.Timeline;
 import org.panelstream.internal.design.ValueIndex;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.vector.Vectors;
 
 /** Counts the rows that have each value of an expression. */
 public record Census(Design design) implements Query {
-  public static List<Level> levels(Sums sums, Expression expression, TimeStep step) {
+  public static List<Level> levels(Sums sums, Expression expression, Timeline timeline) {
     Summary counts =
-        sums.running("levels of " + expression.label(), new Census(Design.of(expression, step)));
+        sums.running(
+            "levels of " + expression.label(), new Census(Design.of(expression, timeline)));
     return List.copyOf(counts.groups().keySet());
+  }
+
+  /** Returns the number of rows in each period of the whole panel. */
+  public static SortedMap<Level, double[]> periods(Sums sums, PanelKeys keys) {
+    return sums.running(
+            "periods",
+            new Census(Design.of(new Expression.Column(requireNonNull(keys.time())), Timeline.ALL)))
+        .groups();
   }
 
   @Override

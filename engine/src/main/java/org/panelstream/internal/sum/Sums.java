@@ -17,4 +17,30 @@ public interface Sums {
    * was different. A role that a refresh does not use is dropped.
    */
   Summary running(String role, Query query);
+
+  /** Returns the same view with roles of its own, for a model within a model. */
+  default Sums under(String prefix) {
+    Sums outer = this;
+    return new Sums() {
+      @Override
+      public Catalog catalog() {
+        return outer.catalog();
+      }
+
+      @Override
+      public boolean live() {
+        return outer.live();
+      }
+
+      @Override
+      public Summary pass(Query query) {
+        return outer.pass(query);
+      }
+
+      @Override
+      public Summary running(String role, Query query) {
+        return outer.running(prefix + " " + role, query);
+      }
+    };
+  }
 }

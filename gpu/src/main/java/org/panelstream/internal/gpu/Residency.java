@@ -8,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiPredicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import org.panelstream.internal.design.Design;
@@ -64,7 +65,7 @@ final class Residency {
     evictIf((key, page) -> true);
   }
 
-  private void evictIf(java.util.function.BiPredicate<Key, ResidentPage> victim) {
+  private void evictIf(BiPredicate<Key, ResidentPage> victim) {
     for (Iterator<Map.Entry<Key, ResidentPage>> all = pages.entrySet().iterator();
         all.hasNext(); ) {
       Map.Entry<Key, ResidentPage> entry = all.next();

@@ -1,0 +1,83 @@
+package org.panelstream.internal.config;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.panelstream.Model;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.model.ModelOption;
+import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.text.Names;
+
+/**
+ * A model with what the service does about it, from the configuration file or from a request.
+ *
+ * @param minMove how far some coefficient must have moved, in standard errors, for an estimate to
+ *     be published
+ */
+public record ModelDefinition(Model model, double minMove, List<AlertRule> alerts) {
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}][\\p{L}\\p{N}._-]{0,99}");
+
+  public static String checkedName(String name) {
+    if (!NAME.matcher(name).matches()) {
+      throw PanelException.usage(
+          "a model's name goes in a URL, so it has only letters, digits, \"-\", \"_\" and \".\"");
+    }
+    return name;
+  }
+
+  /** Reads JSON with the keys of a model in the configuration file, or throws a usage error. */
+  public static ModelDefinition parse(String json, PanelKeys keys) {
+    return read(YamlNode.json(json), keys);
+  }
+
+  static ModelDefinition read(YamlNode node, PanelKeys keys) {
+    List<String> known = new ArrayList<>(List.of("formula", "min-move", "alerts"));
+    known.addAll(Names.all(ModelOption.class));
+    Model model = node.allowing(known, Map.of()).required("formula").parse(Model::of);
+    for (ModelOption option : ModelOption.values()) {
+      List<String> values = node.optional(option.key()).map(YamlNode::texts).orElse(List.of());
+      if (option.form() != ModelOption.Form.REPEATED && values.size() > 1) {
+        values = List.of(String.join(",", values));
+      }
+      for (String value : values) {
+        model = model.option(option.key(), value);
+      }
+    }
+    List<AlertRule> alerts =
+        node.optional("alerts").map(YamlNode::items).orElse(List.of()).stream()
+            .map(ModelDefinition::alert)
+            .toList();
+    for (AlertRule rule : alerts) {
+      if (rule instanceof AlertRule.Rejects rejects) {
+        model = model.option(ModelOption.TEST.key(), rejects.test());
+      }
+    }
+    Model complete = model;
+    node.placed(() -> Specification.of(complete, keys));
+    return new ModelDefinition(
+        complete, node.optional("min-move").map(move -> move.number(0, 1000)).orElse(0.0), alerts);
+  }
+
+  private static AlertRule alert(YamlNode node) {
+    if (node.optional("test").isPresent()) {
+      node.allowing(List.of("test", "level"), Map.of());
+      return new AlertRule.Rejects(
+          node.required("test").text(),
+          node.optional("level").map(level -> level.number(0, 1)).orElse(0.05));
+    }
+    node.allowing(List.of("term", "above", "below", "interval", "test"), Map.of());
+    boolean above = node.optional("above").isPresent();
+    if (above == node.optional("below").isPresent()) {
+      throw node.error("give either above or below, as in {term: x, above: 0.5}, or name a test");
+    }
+    return new AlertRule.Bound(
+        node.required("term").text(),
+        above,
+        node.required(above ? "above" : "below")
+            .number(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY),
+        node.optional("interval").map(YamlNode::flag).orElse(false));
+  }
+}

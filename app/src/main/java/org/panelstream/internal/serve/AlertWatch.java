@@ -1,0 +1,142 @@
+package org.panelstream.internal.serve;
+
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.Estimate;
+import org.panelstream.internal.config.AlertRule;
+import org.panelstream.internal.json.Alert;
+import org.panelstream.internal.json.StreamPosition;
+import org.panelstream.internal.model.PanelTest;
+import org.panelstream.internal.text.Names;
+import org.panelstream.internal.text.Numerals;
+
+/** Finds the rules whose condition has started to hold. */
+final class AlertWatch {
+  /**
+   * What an estimate means for a model's rules.
+   *
+   * @param raised names the rules that now hold
+   * @param warnings the rules that cannot be judged
+   */
+  record Verdict(List<Alert> alerts, Set<String> raised, List<String> warnings) {}
+
+  private AlertWatch() {}
+
+  /**
+   * Judges an estimate. A rule that cannot be judged keeps its state. A break is raised once a
+   * period.
+   *
+   * @param before the rules that held
+   */
+  static Verdict judge(
+      Estimate estimate,
+      List<AlertRule> rules,
+      Set<String> before,
+      StreamPosition position,
+      String period) {
+    Verdict verdict = new Verdict(new ArrayList<>(), new HashSet<>(), new ArrayList<>());
+    boolean usable = estimate.reason() == null;
+    for (AlertRule rule : rules) {
+      boolean isBreak =
+          rule instanceof AlertRule.Rejects rejects
+              && rejects.test().equals(Names.of(PanelTest.BREAK));
+      String key = key(estimate.model(), rule) + (isBreak ? " in " + period : "");
+      Optional<Alert> alert = Optional.empty();
+      if (usable && rule instanceof AlertRule.Bound bound) {
+        alert = bound(estimate, bound, position, verdict.warnings());
+      } else if (usable && rule instanceof AlertRule.Rejects rejects) {
+        alert = rejection(estimate, rejects, position, isBreak ? period : null);
+      }
+      if (alert.isPresent() || (before.contains(key) && (isBreak || !usable))) {
+        verdict.raised().add(key);
+      }
+      alert.filter(raised -> !before.contains(key)).ifPresent(verdict.alerts()::add);
+    }
+    return verdict;
+  }
+
+  /** A key starts with its model's name and a space. Checkpoints hold keys, so their form stays. */
+  private static String key(String model, AlertRule rule) {
+    if (rule instanceof AlertRule.Bound bound) {
+      return model
+          + " "
+          + bound.term()
+          + (bound.interval() ? " interval" : "")
+          + (bound.above() ? " above " : " below ")
+          + Numerals.of(bound.bound());
+    }
+    AlertRule.Rejects rejects = (AlertRule.Rejects) rule;
+    return model + " " + rejects.test() + " at " + Numerals.of(rejects.level());
+  }
+
+  private static Optional<Alert> bound(
+      Estimate estimate, AlertRule.Bound rule, StreamPosition position, List<String> warnings) {
+    Optional<Estimate.Coefficient> found =
+        Stream.concat(estimate.coefficients().stream(), estimate.ancillary().stream())
+            .filter(one -> one.term().replace(" ", "").equals(rule.term().replace(" ", "")))
+            .findFirst();
+    if (found.isEmpty()) {
+      warnings.add(
+          "an alert watches \""
+              + rule.term()
+              + "\", which is not a term; "
+              + Names.hint(
+                  rule.term(),
+                  estimate.coefficients().stream().map(Estimate.Coefficient::term).toList()));
+    }
+    return found
+        .filter(
+            one ->
+                rule.above()
+                    ? (rule.interval() ? one.confLow() : one.estimate()) > rule.bound()
+                    : (rule.interval() ? one.confHigh() : one.estimate()) < rule.bound())
+        .map(
+            one -> {
+              String message =
+                  String.format(
+                      Locale.ROOT,
+                      "%s%s is %s %s: %.4g (%.4g to %.4g)",
+                      rule.interval() ? "the interval of " : "",
+                      one.term(),
+                      rule.above() ? "above" : "below",
+                      Numerals.of(rule.bound()),
+                      one.estimate(),
+                      one.confLow(),
+                      one.confHigh());
+              return new Alert(
+                  estimate.model(),
+                  Alert.Kind.BOUND,
+                  one.term(),
+                  message,
+                  position.version(),
+                  position.asOf());
+            });
+  }
+
+  private static Optional<Alert> rejection(
+      Estimate estimate, AlertRule.Rejects rule, StreamPosition position, @Nullable String period) {
+    return estimate.tests().stream()
+        .filter(test -> test.name().equals(rule.test()) && test.pValue() < rule.level())
+        .findFirst()
+        .map(
+            test -> {
+              String what =
+                  period == null
+                      ? "the " + test.name() + " test rejects"
+                      : period + " breaks with the periods before it";
+              return new Alert(
+                  estimate.model(),
+                  period == null ? Alert.Kind.TEST : Alert.Kind.BREAK,
+                  period == null ? test.name() : period,
+                  String.format(Locale.ROOT, "%s (p = %.2g)", what, test.pValue()),
+                  position.version(),
+                  position.asOf());
+            });
+  }
+}

@@ -1,0 +1,96 @@
+package org.panelstream.internal.serve;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.config.ServiceConfig;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.ChangeWriter;
+import org.panelstream.internal.file.ChangeFile;
+import org.panelstream.internal.file.Input;
+import org.panelstream.internal.file.ReadOptions;
+import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.internal.runtime.Engine;
+import org.panelstream.internal.runtime.EngineSettings;
+import org.panelstream.internal.state.Checkpoint;
+import org.panelstream.internal.state.CheckpointFormat;
+import org.panelstream.internal.state.SourcePosition;
+
+/**
+ * Where a service starts: from a checkpoint, or else from any backfill and the start of the topic.
+ *
+ * @param checkpoint the last one, whose models and version hold even if its rows could not be used
+ * @param writer knows the types of the stored rows
+ * @param period the latest among those rows, or minus infinity
+ */
+record Recovery(
+    @Nullable Checkpoint checkpoint, SourcePosition position, ChangeWriter writer, double period) {
+  static Recovery load(
+      ServiceConfig config,
+      Optional<CheckpointFormat.Contents> stored,
+      Engine engine,
+      EngineSettings settings) {
+    SourceTopic source = config.source();
+    Checkpoint checkpoint = stored.map(CheckpointFormat.Contents::checkpoint).orElse(null);
+    ChangeWriter writer = source.writer();
+    double[] period = {Double.NEGATIVE_INFINITY};
+    Consumer<ChangeBatch> sink =
+        batch -> {
+          period[0] = Math.max(period[0], batch.latestPeriod());
+          engine.submit(batch);
+        };
+    boolean usable = checkpoint != null && isUsable(checkpoint, source, settings.notices());
+    if (usable) {
+      requireNonNull(checkpoint).columns().forEach(writer::declare);
+      stored.orElseThrow().rows().forEach(sink);
+    } else if (config.backfill() != null) {
+      try (Input input = Input.open(config.backfill())) {
+        ChangeFile.read(
+            input,
+            ReadOptions.allColumns(source.keys(), source.declared())
+                .withThreads(settings.threads()),
+            sink);
+      }
+    }
+    engine.advance();
+    engine.catalog().columns().forEach(writer::declare);
+    if (engine.rows() > 0 && source.keys().time() != null) {
+      writer.declare(engine.catalog().timeKind());
+    }
+    return new Recovery(
+        checkpoint,
+        usable ? requireNonNull(checkpoint).position() : SourcePosition.START,
+        writer,
+        period[0]);
+  }
+
+  private static boolean isUsable(
+      Checkpoint checkpoint, SourceTopic source, Consumer<String> warnings) {
+    if (!checkpoint.topic().equals(source.name()) || !checkpoint.keys().equals(source.keys())) {
+      throw PanelException.usage(
+          "the state folder holds the topic %s by %s and %s, unlike this configuration; give this one a folder of its own"
+              .formatted(
+                  checkpoint.topic(),
+                  checkpoint.keys().unit(),
+                  Objects.requireNonNullElse(checkpoint.keys().time(), "no time")));
+    }
+    boolean lacksColumns =
+        !checkpoint.kept().isEmpty()
+            && (source.kept().isEmpty() || !checkpoint.kept().containsAll(source.kept()));
+    boolean retyped =
+        source.declared().entrySet().stream()
+            .anyMatch(
+                column ->
+                    checkpoint.columns().getOrDefault(column.getKey(), column.getValue())
+                        != column.getValue());
+    if (lacksColumns || retyped) {
+      warnings.accept(
+          "the checkpoint has fewer columns, or other types, than are now wanted; rebuilding from the topic");
+    }
+    return !lacksColumns && !retyped;
+  }
+}

@@ -1,0 +1,90 @@
+package org.panelstream.internal.kafka;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+import org.apache.kafka.common.TopicPartition;
+import org.panelstream.PanelException;
+import org.panelstream.internal.state.SourcePosition;
+
+/**
+ * Notices records that were removed unread, and a topic that was recreated. Either stops the
+ * service unless accepted.
+ */
+final class LossGuard {
+  private static final int MOST_LISTED = 5;
+
+  private final SourceTopic topic;
+  private final TopicIdentity identity;
+  private final Consumer<String> warnings;
+  private volatile SourcePosition position;
+
+  LossGuard(
+      SourceTopic topic, TopicIdentity identity, SourcePosition start, Consumer<String> warnings) {
+    this.topic = topic;
+    this.identity = identity;
+    this.warnings = warnings;
+    position = start;
+  }
+
+  /** Takes note of the topic's id, and tells whether reading must start again in a new topic. */
+  boolean isRecreated(String id) {
+    boolean recreated = !position.topicId().isEmpty() && !position.topicId().equals(id);
+    if (recreated) {
+      lose(
+          "the topic "
+              + topic.name()
+              + " was deleted and created again, so changes may be missing");
+    }
+    position = new SourcePosition(id, recreated ? Map.of() : position.offsets(), position.losses());
+    return recreated;
+  }
+
+  /** Returns where to start a partition. */
+  long start(TopicPartition partition, long first, long end) {
+    long wanted = position.offsets().getOrDefault(partition.toString(), 0L);
+    if (wanted < first && !identity.isOnlyCompacted()) {
+      lose(
+          "offsets %d to %d of %s were removed before they were read"
+              .formatted(wanted, first - 1, partition));
+    }
+    return Math.max(wanted, first);
+  }
+
+  /** Notes that a partition no longer reaches the offsets that were read from it. */
+  void truncated(TopicPartition partition, long end) {
+    lose(
+        "%s now ends at offset %d, before records that were already read"
+            .formatted(partition, end));
+    advance(Map.of(partition.toString(), end));
+  }
+
+  private void lose(String what) {
+    if (!topic.acceptsLoss()) {
+      throw PanelException.data(
+          what
+              + "; estimates would rest on partial data. To go on all the same, set source.accept-data-loss: true");
+    }
+    warnings.accept(what + "; going on, as source.accept-data-loss allows");
+    List<String> losses = new ArrayList<>(position.losses());
+    losses.add("data was lost: " + what);
+    position =
+        new SourcePosition(
+            position.topicId(),
+            position.offsets(),
+            List.copyOf(losses.subList(Math.max(0, losses.size() - MOST_LISTED), losses.size())));
+  }
+
+  SourcePosition position() {
+    return position;
+  }
+
+  SourcePosition advance(Map<String, Long> offsets) {
+    Map<String, Long> all = new HashMap<>(position.offsets());
+    all.putAll(offsets);
+    position = new SourcePosition(position.topicId(), all, position.losses());
+    return position;
+  }
+}

@@ -1,0 +1,79 @@
+package org.panelstream.internal.kafka;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.Config;
+import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.common.KafkaException;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.AuthorizationException;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
+
+/** Asks the brokers which topic a name now stands for. Any thread may ask. */
+final class TopicIdentity implements AutoCloseable {
+  private static final int PATIENCE_MILLISECONDS = 5000;
+
+  private final Admin admin;
+  private final String topic;
+
+  TopicIdentity(KafkaClients clients, String topic) {
+    admin = clients.admin();
+    this.topic = topic;
+  }
+
+  /** Returns the topic's id, or nothing if it does not exist. */
+  Optional<String> id() {
+    try {
+      DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs(PATIENCE_MILLISECONDS);
+      return Optional.of(
+          requireNonNull(
+                  await(admin.describeTopics(List.of(topic), options).allTopicNames()).get(topic))
+              .topicId()
+              .toString());
+    } catch (UnknownTopicOrPartitionException absent) {
+      return Optional.empty();
+    }
+  }
+
+  /**
+   * Tells whether only compaction removes records, which moves the first offset but loses nothing.
+   */
+  boolean isOnlyCompacted() {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
+    try {
+      Config config =
+          requireNonNull(await(admin.describeConfigs(List.of(resource)).all()).get(resource));
+      return config
+          .get(TopicConfig.CLEANUP_POLICY_CONFIG)
+          .value()
+          .equals(TopicConfig.CLEANUP_POLICY_COMPACT);
+    } catch (AuthorizationException unknown) {
+      return false;
+    }
+  }
+
+  private static <T> T await(KafkaFuture<T> call) {
+    try {
+      return call.get();
+    } catch (ExecutionException failure) {
+      throw failure.getCause() instanceof KafkaException known
+          ? known
+          : new KafkaException(failure);
+    } catch (InterruptedException interruption) {
+      throw new InterruptException(interruption);
+    }
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+}

@@ -1,0 +1,16 @@
+package org.panelstream.internal.state;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * How far a topic has been read.
+ *
+ * @param topicId tells a recreated topic from the old one; empty until the topic has been seen
+ * @param offsets for each partition, named as in {@code topic-0}, the offset just past the last
+ *     record
+ * @param losses the losses of data that were accepted, of which every estimate warns
+ */
+public record SourcePosition(String topicId, Map<String, Long> offsets, List<String> losses) {
+  public static final SourcePosition START = new SourcePosition("", Map.of(), List.of());
+}
