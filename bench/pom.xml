@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>org.panelstream</groupId>
-      <artifactId>panelstream-engine</artifactId>
+      <artifactId>panelstream-app</artifactId>
       <version>${project.version}</version>
     </dependency>
   </dependencies>

@@ -21,6 +21,10 @@ public final class Benchmark {
 
   public static void main(String[] arguments) throws IOException, InterruptedException {
     Path folder = Files.createDirectories(Path.of("target", "benchmark"));
+    if (List.of(arguments).equals(List.of("soak"))) {
+      Soak.run(folder);
+      return;
+    }
     System.out.println(
         "| workload | fit | peer | peer's fit | fit is faster by | refresh | sustained refresh | refresh is faster by | bytes a value |");
     System.out.println("|---|---|---|---|---|---|---|---|---|");

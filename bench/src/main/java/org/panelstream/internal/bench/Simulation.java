@@ -13,7 +13,6 @@ import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
 import org.panelstream.Method;
 import org.panelstream.internal.data.PlainColumns;
-import org.panelstream.internal.text.Numerals;
 
 /**
  * A workload's panel. Slopes of 0.3 alternate in sign. Under fixed effects the regressors share
@@ -100,6 +99,17 @@ final class Simulation {
     return Math.rint(value * 1e6) / 1e6;
   }
 
+  /** Appends a value to six decimals, without trailing zeros. */
+  static void append(StringBuilder text, double value) {
+    long millionths = Math.round(Math.abs(value) * 1e6);
+    text.append(value < 0 ? "-" : "").append(millionths / 1_000_000);
+    long rest = millionths % 1_000_000;
+    text.append(rest > 0 ? "." : "");
+    for (long place = 100_000; rest > 0; rest %= place, place /= 10) {
+      text.append((char) ('0' + rest / place));
+    }
+  }
+
   static void write(PlainColumns rows, Path file) throws IOException {
     try (Writer out = Files.newBufferedWriter(file)) {
       out.write("id,t," + String.join(",", rows.numbers().keySet()) + "\n");
@@ -107,7 +117,7 @@ final class Simulation {
       for (int row = 0; row < rows.units().length; row++) {
         line.append(rows.units()[row]).append(',').append(rows.times()[row]);
         for (double[] column : rows.numbers().values()) {
-          line.append(',').append(Numerals.of(column[row]));
+          append(line.append(','), column[row]);
         }
         out.append(line.append('\n'));
         line.setLength(0);

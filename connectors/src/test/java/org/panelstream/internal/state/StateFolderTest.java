@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -105,10 +104,6 @@ class StateFolderTest {
     assertThat(folder.toFile().list())
         .containsExactlyInAnyOrder("lock", "checkpoint-000000000002", "checkpoint-000000000003");
     assertThat(warnings).isEmpty();
-    Files.copy(
-        folder.resolve("checkpoint-000000000003"),
-        Path.of("target/fixture"),
-        StandardCopyOption.REPLACE_EXISTING);
   }
 
   @Test
