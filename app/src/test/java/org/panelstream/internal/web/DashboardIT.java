@@ -1,0 +1,119 @@
+package org.panelstream.internal.web;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.openqa.selenium.By;
+import org.openqa.selenium.WebElement;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogType;
+
+/** An analyst's visit, in headless Chromium. */
+class DashboardIT {
+  private static final String MARKUP = "<i>x</i>";
+
+  private ChromeDriver browser;
+
+  private static Optional<File> onPath(String program) {
+    return Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
+        .map(folder -> Path.of(folder, program))
+        .filter(Files::isExecutable)
+        .map(Path::toFile)
+        .findFirst();
+  }
+
+  private static ChromeDriver chromium() {
+    Optional<File> binary = onPath("chromium");
+    Optional<File> driver = onPath("chromedriver");
+    assumeTrue(
+        (binary.isPresent() && driver.isPresent()) || System.getenv("CI") != null,
+        "needs chromium and chromedriver");
+    ChromeOptions options = new ChromeOptions().setBinary(binary.orElseThrow());
+    options.addArguments(
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync");
+    if (System.getProperty("user.name").equals("root")) {
+      options.addArguments("--no-sandbox");
+    }
+    return new ChromeDriver(
+        new ChromeDriverService.Builder().usingDriverExecutable(driver.orElseThrow()).build(),
+        options);
+  }
+
+  @Test
+  void followsTheStreamAndManagesModels(@TempDir Path folder) throws IOException {
+    browser = chromium();
+    try (ServedPanel panel = new ServedPanel(folder)) {
+      browser.get(panel.url("/"));
+      awaitText(".model", "200 observations", "0.1101", "hausman", "converged");
+      assertThat(browser.findElements(By.cssSelector(".model canvas"))).hasSize(2);
+
+      panel.produce("{\"_op\": \"delete\", \"firm\": 1, \"year\": 1935}");
+      awaitText(".model", "199 observations");
+      panel.produce("{\"firm\": 1, \"year\": 1935, \"inv\": \"" + MARKUP + "\"}");
+      awaitText("#rejections", "firms, partition 0", MARKUP);
+      assertThat(browser.findElements(By.tagName("i"))).isEmpty();
+      assertThat(browser.manage().logs().get(LogType.BROWSER).getAll()).isEmpty();
+
+      addAndRemoveAModel();
+      fitsAPhone();
+    } finally {
+      browser.quit();
+    }
+  }
+
+  private void addAndRemoveAModel() {
+    find("#add").click();
+    find("#adding [name=model]").sendKeys("pooled");
+    find("#adding [name=formula]").sendKeys("inv ~ value");
+    find("#adding [name=options]").sendKeys("{\"method\": \"pooled\"}");
+    find("#adding [type=submit]").click();
+    awaitText("#adding .problem", "token is missing");
+    find("#adding [name=token]").sendKeys(ServedPanel.TOKEN);
+    find("#adding [type=submit]").click();
+    awaitText("[data-model=pooled]", "(Intercept)", "199 observations");
+    await().atMost(ServedPanel.PATIENCE).until(() -> !find("#adding").isDisplayed());
+
+    find("[data-model=pooled] .remove").click();
+    find("#removing [type=submit]").click();
+    await()
+        .atMost(ServedPanel.PATIENCE)
+        .untilAsserted(() -> assertThat(browser.findElements(By.className("model"))).hasSize(1));
+  }
+
+  private void fitsAPhone() {
+    browser.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of("width", 375, "height", 800, "deviceScaleFactor", 1, "mobile", false));
+    assertThat((Long) browser.executeScript("return document.documentElement.scrollWidth"))
+        .isLessThanOrEqualTo(375);
+  }
+
+  private WebElement find(String selector) {
+    return browser.findElement(By.cssSelector(selector));
+  }
+
+  private void awaitText(String selector, String... parts) {
+    await()
+        .atMost(ServedPanel.PATIENCE)
+        .ignoreExceptions()
+        .untilAsserted(() -> assertThat(find(selector).getText()).contains(parts));
+  }
+}
