@@ -62,7 +62,7 @@ class ArchitectureTest {
   @CsvSource({
     "org.apache.kafka.., org.panelstream.internal.kafka",
     "kafka.., org.panelstream.internal.kafka",
-    "io.javalin.., org.panelstream.internal.(serve|web)",
+    "io.javalin.., org.panelstream.internal.web",
     "org.snakeyaml.., org.panelstream.internal.config",
     "jcuda.., org.panelstream.internal.gpu",
     "picocli.., org.panelstream.internal.cli"

@@ -153,7 +153,7 @@ class OperationsIT {
         .containsExactly(
             "panelstream.offset=0",
             "panelstream.partition=0",
-            "panelstream.reason=column \"inv\" holds numbers, but has the text \"soon\"",
+            "panelstream.reason=column \"inv\" holds numbers, but has the text \"soon\"; if it is a factor, declare it as inv:text",
             "panelstream.topic=" + in);
   }
 
@@ -246,13 +246,14 @@ class OperationsIT {
     topics.create(in, 1);
     topics.send(in, 1, ROWS.stream().filter(row -> !row.contains("1954,")).toList());
     String rest =
-        "state: state\nmodels: {m: {formula: %s, vcov: iid, alerts: [{term: capital, above: 0.28}, {term: value, below: 0.1, interval: true}, {test: break, level: 1e-6}, {test: unit-effects}]}}"
+        "state: state\nmodels: {m: {formula: %s, vcov: iid, alerts: [{term: capital, above: 0.28}, {term: value, below: 0.1, interval: true}, {test: break, level: 0.001}, {test: unit-effects}]}}"
             .formatted(FORMULA);
     try (Server server = start("", "every: 50ms", rest)) {
       topics.awaitConverged(out, "m", 190);
+      await().atMost(Topics.PATIENCE).until(() -> server.models().alerts().size() == 2);
       assertThat(server.models().alerts())
           .extracting(Alert::subject)
-          .containsExactly("unit-effects");
+          .containsExactly("1953", "unit-effects");
       topics.send(in, 1, ROWS.stream().filter(row -> row.contains("1954,")).toList());
       topics.awaitConverged(out, "m", 200);
     }
@@ -262,7 +263,8 @@ class OperationsIT {
     assertThat(
             topics.json(out + "-alerts", "m").stream()
                 .map(alert -> alert.get("kind").asText() + " " + alert.get("subject").asText()))
-        .containsExactlyInAnyOrder("test unit-effects", "bound capital", "break 1954");
+        .containsExactlyInAnyOrder(
+            "test unit-effects", "bound capital", "break 1953", "break 1954");
   }
 
   @Test
