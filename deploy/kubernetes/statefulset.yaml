@@ -4,7 +4,7 @@ metadata:
   name: panelstream
 spec:
   serviceName: panelstream
-  # One process holds the whole panel; a second would publish every estimate again.
+  # A second process would publish every estimate again; ../cluster has them share the work.
   replicas: 1
   selector:
     matchLabels:

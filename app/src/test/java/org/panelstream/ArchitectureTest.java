@@ -60,7 +60,7 @@ class ArchitectureTest {
 
   @ParameterizedTest
   @CsvSource({
-    "org.apache.kafka.., org.panelstream.internal.kafka",
+    "org.apache.kafka.., org.panelstream.internal.(kafka|cluster)",
     "kafka.., org.panelstream.internal.kafka",
     "io.javalin.., org.panelstream.internal.web",
     "org.snakeyaml.., org.panelstream.internal.config",

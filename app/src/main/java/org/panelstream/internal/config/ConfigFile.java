@@ -14,10 +14,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.panelstream.PanelException;
+import org.panelstream.internal.cluster.ClusterSettings;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.record.SourceFormat;
 
 /** The keys of the configuration file, and their meaning. */
@@ -31,13 +33,12 @@ public final class ConfigFile {
           "alerts",
           "state",
           "checkpoint-every",
+          "cluster",
           "http",
           "http-token",
           "models");
   private static final List<String> SOURCE_KEYS =
       List.of("topic", "unit", "time", "columns", "backfill", "accept-data-loss");
-  private static final Map<String, String> UNSUPPORTED_SECTIONS =
-      Map.of("cluster", "a cluster is not supported; one process holds the whole panel");
 
   private static final Pattern TOPIC = Pattern.compile("[A-Za-z0-9._-]{1,249}");
 
@@ -49,7 +50,7 @@ public final class ConfigFile {
 
   /** Reads a file, or throws a usage error that names the line and key at fault. */
   public static ServiceConfig read(Path file, Map<String, String> environment) {
-    YamlNode root = YamlNode.read(file, environment).allowing(SECTIONS, UNSUPPORTED_SECTIONS);
+    YamlNode root = YamlNode.read(file, environment).allowing(SECTIONS, Map.of());
     Path folder = requireNonNull(file.toAbsolutePath().getParent());
     YamlNode source =
         root.required("source")
@@ -92,11 +93,49 @@ public final class ConfigFile {
                             .map(time -> time.parse(ConfigFile::interval))
                             .orElse(Duration.ofMinutes(1))))
             .orElse(null),
+        root.optional("cluster").map(node -> cluster(node, root, models, keys)).orElse(null),
         root.optional("http")
             .map(node -> node.parse(HttpAddress::parse))
             .orElse(HttpAddress.DEFAULT),
         root.optional("http-token").map(ConfigFile::token).orElse(null),
         models);
+  }
+
+  private static ClusterSettings cluster(
+      YamlNode section, YamlNode root, Map<String, ModelDefinition> models, PanelKeys keys) {
+    if (root.optional("kafka").isEmpty()) {
+      throw section.error(
+          "the processes of a cluster share their brokers, so a kafka section is needed");
+    }
+    refuse(
+        root.optional("checkpoint-every"),
+        "a cluster keeps its rows in a changelog, and takes no checkpoints");
+    refuse(
+        root.required("source").optional("backfill"),
+        "a cluster takes its rows only from the topic; write the file there with send");
+    models.forEach(
+        (name, definition) ->
+            root.required("models")
+                .required(name)
+                .placed(() -> Specification.of(definition.model(), keys).requireSummable()));
+    Map<String, String> properties = new HashMap<>();
+    section
+        .entries()
+        .forEach(
+            (name, value) ->
+                properties.put(
+                    value.placed(() -> ClusterSettings.checkedProperty(name)),
+                    String.join(",", value.texts())));
+    properties.remove("shards");
+    int shards = section.optional("shards").map(node -> (int) node.number(1, 4096)).orElse(8);
+    return new ClusterSettings(
+        section.required("application.id").parse(ConfigFile::topic), shards, properties);
+  }
+
+  private static void refuse(Optional<YamlNode> key, String reason) {
+    if (key.isPresent()) {
+      throw key.get().error(reason);
+    }
   }
 
   private static Path path(YamlNode node, Path folder) {

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.cluster.ClusterSettings;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.SourceTopic;
 
@@ -13,6 +14,7 @@ import org.panelstream.internal.kafka.SourceTopic;
  * @param kafka null for an embedded broker
  * @param backfill a file to load before the topic is read, unless a checkpoint already has it
  * @param state null to keep none
+ * @param cluster null for a single process
  * @param token what a request that changes anything must bear
  * @param models by name, in the file's order
  */
@@ -23,6 +25,7 @@ public record ServiceConfig(
     Topics topics,
     Triggers triggers,
     @Nullable State state,
+    @Nullable ClusterSettings cluster,
     HttpAddress http,
     @Nullable String token,
     Map<String, ModelDefinition> models) {

@@ -7,6 +7,7 @@ import org.panelstream.internal.kafka.EmbeddedBroker;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.serve.Closers;
+import org.panelstream.internal.serve.ClusterService;
 import org.panelstream.internal.serve.LiveModels;
 import org.panelstream.internal.serve.RunningService;
 import org.panelstream.internal.serve.Service;
@@ -24,7 +25,11 @@ public final class Server implements AutoCloseable {
   /** Starts every part, or leaves none running. */
   public Server(ServiceConfig config, EngineSettings settings) {
     try {
-      service = closers.add(new Service(config, () -> kafka(config), settings));
+      service =
+          closers.add(
+              config.cluster() == null
+                  ? new Service(config, () -> kafka(config), settings)
+                  : new ClusterService(config, kafka(config), settings));
       http = closers.add(new WebServer(config.http(), config.token(), service)).address();
     } catch (RuntimeException | Error notStarted) {
       closers.close();

@@ -20,6 +20,7 @@ import org.panelstream.PanelException;
 import org.panelstream.internal.config.ModelDefinition;
 import org.panelstream.internal.json.Alert;
 import org.panelstream.internal.json.EstimateJson;
+import org.panelstream.internal.json.EstimateReader;
 import org.panelstream.internal.json.StreamPosition;
 import org.panelstream.internal.kafka.OutputTopic;
 import org.panelstream.internal.state.SourcePosition;
@@ -64,6 +65,30 @@ final class Announcer {
         board.remember(entry.key(), json);
       }
     }
+  }
+
+  /**
+   * Takes over from another coordinator. The alerts that its last estimates raised are not raised
+   * again, and a version is skipped in case it was writing one.
+   */
+  void succeed(long knownVersion, Map<String, ModelDefinition> models) {
+    resume(knownVersion, List.of(), models.keySet());
+    version += version > 0 ? 1 : 0;
+    models.forEach(
+        (name, definition) ->
+            board.history(name).stream()
+                .reduce((earlier, later) -> later)
+                .flatMap(EstimateReader::of)
+                .ifPresent(
+                    last ->
+                        raised.addAll(
+                            AlertWatch.judge(
+                                    last.estimate(),
+                                    definition.alerts(),
+                                    Set.of(),
+                                    last.position(),
+                                    "")
+                                .raised())));
   }
 
   long version() {
@@ -171,6 +196,6 @@ final class Announcer {
     raised.removeIf(key -> key.startsWith(model + " "));
     reasons.remove(model);
     board.remove(model);
-    estimates.write(List.of(new OutputTopic.Entry(model, null)));
+    deliver(estimates, List.of(new OutputTopic.Entry(model, null)));
   }
 }

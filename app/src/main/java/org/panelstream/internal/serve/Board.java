@@ -9,6 +9,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.panelstream.internal.json.Alert;
+import org.panelstream.internal.json.EstimateReader;
+import org.panelstream.internal.kafka.OutputTopic;
 
 /**
  * What has been published: each model's latest estimate and history, and the latest alerts.
@@ -42,6 +44,17 @@ final class Board {
       for (int at = history.size() / 2; at > 0; at -= 2) {
         history.remove(at);
       }
+    }
+  }
+
+  /** Shows a record of the estimates topic. */
+  void follow(OutputTopic.Entry entry) {
+    String json = entry.json();
+    if (json == null) {
+      remove(entry.key());
+    } else {
+      EstimateReader.of(json)
+          .ifPresent(read -> post(new Published(read.estimate(), read.position(), json)));
     }
   }
 

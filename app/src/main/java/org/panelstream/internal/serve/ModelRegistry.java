@@ -52,22 +52,26 @@ final class ModelRegistry {
     topic
         .tail(Long.MAX_VALUE)
         .forEach(entry -> all.compute(entry.key(), (name, old) -> entry.json()));
-    all.forEach(
-        (name, json) -> {
-          try {
-            apply(name, json);
-          } catch (PanelException unusable) {
-            warnings.accept(
-                "the model "
-                    + name
-                    + ", which was added over HTTP, cannot be used: "
-                    + unusable.getMessage());
-          }
-        });
+    all.forEach((name, json) -> follow(new OutputTopic.Entry(name, json), warnings));
+  }
+
+  /** Applies a record of the topic. */
+  void follow(OutputTopic.Entry entry, Consumer<String> warnings) {
+    try {
+      if (entry.json() != null) {
+        apply(entry.key(), entry.json());
+      }
+    } catch (PanelException unusable) {
+      warnings.accept(
+          "the model "
+              + entry.key()
+              + ", which was added over HTTP, cannot be used: "
+              + unusable.getMessage());
+    }
   }
 
   /** Applies an edit in its stored form. */
-  void apply(String name, String json) {
+  private synchronized void apply(String name, String json) {
     Edit edit;
     try {
       edit = JSON.readValue(json, Edit.class);
@@ -94,7 +98,8 @@ final class ModelRegistry {
     ModelDefinition.checkedName(name);
     SourceTopic source = config.source();
     ModelDefinition definition = ModelDefinition.parse(json, source.keys());
-    for (String column : Specification.of(definition.model(), source.keys()).columns()) {
+    Specification model = Specification.of(definition.model(), source.keys());
+    for (String column : (config.cluster() == null ? model : model.requireSummable()).columns()) {
       if (!source.keeps(column)) {
         throw PanelException.usage(
             "the column \""
@@ -122,11 +127,11 @@ final class ModelRegistry {
     return definitions;
   }
 
-  Map<String, String> edits() {
+  synchronized Map<String, String> edits() {
     return new LinkedHashMap<>(edits);
   }
 
-  long version() {
+  synchronized long version() {
     return version;
   }
 }

@@ -1,10 +1,73 @@
 package org.panelstream.internal.serve;
 
-/** A service, as whoever starts and stops it sees it. */
-public interface RunningService extends LiveModels, AutoCloseable {
-  /** Throws whatever has stopped the service, if anything has. */
-  void checkRunning();
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.json.Alert;
+import org.panelstream.internal.kafka.DeadLetters;
+import org.panelstream.internal.kafka.Rejection;
+
+/** What every service shows: its board, its models and its rejected records. */
+public abstract class RunningService implements LiveModels, AutoCloseable {
+  final Closers closers = new Closers();
+  final Board board = new Board();
+  volatile boolean running = true;
+  volatile @Nullable Throwable failure;
+
+  abstract ModelRegistry registry();
+
+  abstract DeadLetters deadLetters();
 
   @Override
-  void close();
+  public List<String> names() {
+    return List.copyOf(registry().definitions().keySet());
+  }
+
+  @Override
+  public Optional<Published> latest(String model) {
+    return board.latest(model);
+  }
+
+  @Override
+  public List<String> history(String model) {
+    return board.history(model);
+  }
+
+  @Override
+  public List<Alert> alerts() {
+    return board.alerts();
+  }
+
+  @Override
+  public List<Rejection> rejections() {
+    return deadLetters().latest();
+  }
+
+  @Override
+  public Runnable subscribe(Listener listener) {
+    return board.subscribe(listener);
+  }
+
+  /** Throws whatever has stopped the service, if anything has. */
+  public void checkRunning() {
+    Closers.rethrow(failure);
+  }
+
+  /**
+   * Asks a thread to stop, interrupts it if it is waiting for brokers that are gone, and waits for
+   * it.
+   */
+  final void stop(Thread thread) {
+    running = false;
+    try {
+      thread.join(3000);
+      thread.interrupt();
+      thread.join();
+    } catch (InterruptedException interruption) {
+      Thread.currentThread().interrupt();
+    }
+  }
+
+  @Override
+  public abstract void close();
 }

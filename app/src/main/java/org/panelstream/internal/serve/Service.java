@@ -14,29 +14,29 @@ import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.config.ModelDefinition;
 import org.panelstream.internal.config.ServiceConfig;
-import org.panelstream.internal.json.Alert;
 import org.panelstream.internal.kafka.ChangeSource;
 import org.panelstream.internal.kafka.DeadLetters;
 import org.panelstream.internal.kafka.KafkaClients;
 import org.panelstream.internal.kafka.OutputTopic;
-import org.panelstream.internal.kafka.Rejection;
+import org.panelstream.internal.kafka.SourceTopic;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.state.Checkpoint;
+import org.panelstream.internal.state.SourcePosition;
+import org.panelstream.internal.store.Catalog;
 
 /**
  * Keeps a configuration's models current in one process: one thread reads the topic, one estimates
  * and publishes, and one writes checkpoints. Whatever touches the engine runs on the estimator's
  * thread.
  */
-public final class Service implements RunningService {
-  private record Started(ChangeSource source, Refresher refresher) {}
+public final class Service extends RunningService {
+  private record Started(ChangeSource source, LocalFeed feed, Refresher refresher) {}
 
   private final ServiceConfig config;
   private final KafkaClients kafka;
   private final EngineSettings settings;
-  private final Closers closers = new Closers();
-  private final Board board = new Board();
+
   private final Queue<Consumer<Refresher>> commands = new ConcurrentLinkedQueue<>();
   private final Thread estimator = new Thread(this::run, "panelstream-estimator");
   private final Engine engine;
@@ -45,8 +45,6 @@ public final class Service implements RunningService {
   private final DeadLetters deadLetters;
   private final @Nullable Checkpointer checkpointer;
   private volatile @Nullable Started started;
-  private volatile boolean running = true;
-  private volatile @Nullable Throwable failure;
 
   /**
    * Starts every part, or leaves none running. The settings' notices receive all warnings.
@@ -105,16 +103,18 @@ public final class Service implements RunningService {
               recovery.position(),
               deadLetters,
               settings.notices())) {
-        Refresher refresher = new Refresher(config, engine, source, registry, announcer, recovery);
-        started = new Started(source, refresher);
-        follow(refresher);
+        LocalFeed feed = new LocalFeed(engine, source, recovery.period());
+        Refresher refresher =
+            new Refresher(config.triggers(), feed, announcer, recovery.position());
+        started = new Started(source, feed, refresher);
+        follow(feed, refresher);
       }
     } catch (InterruptedException | RuntimeException | Error cause) {
       failure = cause;
     }
   }
 
-  private void follow(Refresher refresher) throws InterruptedException {
+  private void follow(LocalFeed feed, Refresher refresher) throws InterruptedException {
     try {
       while (running) {
         for (Consumer<Refresher> command = commands.poll();
@@ -122,9 +122,9 @@ public final class Service implements RunningService {
             command = commands.poll()) {
           command.accept(refresher);
         }
-        refresher.step();
+        refresher.step(registry.definitions());
         if (checkpointer != null && checkpointer.isDue()) {
-          refresher.checkpoint(checkpointer);
+          checkpoint(checkpointer, feed, refresher.position());
         }
       }
     } catch (InterruptedException | PanelException stopped) {
@@ -134,8 +134,27 @@ public final class Service implements RunningService {
     }
     Thread.interrupted();
     if (checkpointer != null) {
-      refresher.checkpoint(checkpointer);
+      checkpoint(checkpointer, feed, refresher.position());
     }
+  }
+
+  /** Writes the rows together with the offsets that they cover. */
+  private void checkpoint(Checkpointer writer, LocalFeed feed, SourcePosition position) {
+    feed.apply();
+    Catalog catalog = feed.catalog();
+    SourceTopic topic = config.source();
+    writer.write(
+        new Checkpoint(
+            topic.name(),
+            topic.keys(),
+            topic.kept(),
+            catalog.columns(),
+            catalog.timeKind(),
+            position,
+            announcer.version(),
+            registry.edits(),
+            announcer.raised()),
+        engine::snapshot);
   }
 
   /**
@@ -198,33 +217,13 @@ public final class Service implements RunningService {
   }
 
   @Override
-  public List<String> names() {
-    return List.copyOf(registry.definitions().keySet());
+  ModelRegistry registry() {
+    return registry;
   }
 
   @Override
-  public Optional<Published> latest(String model) {
-    return board.latest(model);
-  }
-
-  @Override
-  public List<String> history(String model) {
-    return board.history(model);
-  }
-
-  @Override
-  public List<Alert> alerts() {
-    return board.alerts();
-  }
-
-  @Override
-  public List<Rejection> rejections() {
-    return deadLetters.latest();
-  }
-
-  @Override
-  public Runnable subscribe(Listener listener) {
-    return board.subscribe(listener);
+  DeadLetters deadLetters() {
+    return deadLetters;
   }
 
   @Override
@@ -239,8 +238,8 @@ public final class Service implements RunningService {
         now == null ? 0 : now.source().records(),
         deadLetters.count(),
         now == null ? 0 : now.source().lag(),
-        progress.rows(),
-        progress.units(),
+        now == null ? 0 : now.feed().catalog().rows(),
+        now == null ? 0 : now.feed().catalog().units(),
         now == null ? Duration.ZERO : now.refresher().staleness(),
         checkpointer == null ? null : checkpointer.age(),
         checkpointer == null ? 0 : checkpointer.failures(),
@@ -252,23 +251,11 @@ public final class Service implements RunningService {
         engine.fallbacks());
   }
 
-  @Override
-  public void checkRunning() {
-    Closers.rethrow(failure);
-  }
-
   /** Lets a refresh under way finish, writes a last checkpoint, and stops every part. */
   @Override
   public void close() {
-    running = false;
-    try {
-      // A publication to brokers that are gone would hold up the checkpoint for minutes.
-      estimator.join(3000);
-      estimator.interrupt();
-      estimator.join();
-    } catch (InterruptedException interruption) {
-      Thread.currentThread().interrupt();
-    }
+    stop(estimator);
+
     closers.close();
   }
 }

@@ -135,6 +135,7 @@ public final class Demo {
         new ServiceConfig.Topics("estimates", "alerts", "rejected"),
         Triggers.every(EVERY),
         null,
+        null,
         http,
         null,
         models);

@@ -25,6 +25,10 @@ public final class Benchmark {
       Soak.run(folder);
       return;
     }
+    if (List.of(arguments).equals(List.of("scaling"))) {
+      Scaling.run(folder);
+      return;
+    }
     System.out.println(
         "| workload | fit | peer | peer's fit | fit is faster by | refresh | sustained refresh | refresh is faster by | bytes a value |");
     System.out.println("|---|---|---|---|---|---|---|---|---|");

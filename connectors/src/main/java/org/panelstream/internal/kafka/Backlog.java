@@ -18,10 +18,8 @@ public final class Backlog {
    * What was waiting.
    *
    * @param caughtUp whether all that the topic held at the start has now been taken
-   * @param since when the oldest of the changes was read, on the clock of {@link System#nanoTime}
    */
-  public record Taken(
-      List<ChangeBatch> batches, SourcePosition position, boolean caughtUp, long since) {}
+  public record Taken(List<ChangeBatch> batches, SourcePosition position, boolean caughtUp) {}
 
   /** Reading pauses here, so that slow refreshes coalesce in bounded memory. */
   private static final long MOST_BYTES = 64 << 20;
@@ -30,7 +28,7 @@ public final class Backlog {
   private SourcePosition position;
   private boolean caughtUp;
   private long bytes;
-  private long since;
+
   private boolean woken;
   private @Nullable Throwable failure;
 
@@ -42,7 +40,7 @@ public final class Backlog {
   synchronized void add(@Nullable ChangeBatch batch, SourcePosition end, boolean complete)
       throws InterruptedException {
     if (batch != null) {
-      since = batches.isEmpty() ? System.nanoTime() : since;
+
       batches.add(batch);
       bytes +=
           200
@@ -82,7 +80,7 @@ public final class Backlog {
     } else if (failure instanceof RuntimeException exception) {
       throw exception;
     }
-    Taken taken = new Taken(batches, position, caughtUp, since);
+    Taken taken = new Taken(batches, position, caughtUp);
     batches = new ArrayList<>();
     bytes = 0;
     woken = false;

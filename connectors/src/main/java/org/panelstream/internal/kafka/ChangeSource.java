@@ -40,6 +40,7 @@ public final class ChangeSource implements AutoCloseable {
   private final AtomicLong records = new AtomicLong();
   private final Thread thread = new Thread(this::run, "panelstream-source");
   private final Set<TopicPartition> outOfRange = new HashSet<>();
+  private final Consumer<String> reportOutage = this::report;
   private TopicReader reader;
   private @Nullable Map<String, Long> endsAtStart;
   private volatile @Nullable String trouble;
@@ -137,7 +138,7 @@ public final class ChangeSource implements AutoCloseable {
     }
   }
 
-  private void read() throws InterruptedException {
+  private void read() {
     try {
       List<ConsumerRecord<byte[], byte[]>> polled = reader.poll(POLL);
       for (ConsumerRecord<byte[], byte[]> record : polled) {
@@ -152,17 +153,29 @@ public final class ChangeSource implements AutoCloseable {
     }
   }
 
-  private void decode(ConsumerRecord<byte[], byte[]> record) throws InterruptedException {
-    while (true) {
+  private void decode(ConsumerRecord<byte[], byte[]> record) {
+    try {
+      decode(decoder, record.key(), record.value(), reportOutage);
+    } catch (PanelException bad) {
+      deadLetters.add(record, String.valueOf(bad.getMessage()));
+    }
+  }
+
+  /** Decodes a record, waiting out any outage of what the decoder needs. */
+  public static void decode(
+      RecordDecoder decoder,
+      byte @Nullable [] key,
+      byte @Nullable [] value,
+      Consumer<String> outages) {
+    for (boolean first = true; ; first = false) {
       try {
-        decoder.decode(record.key(), record.value());
-        return;
-      } catch (PanelException bad) {
-        deadLetters.add(record, String.valueOf(bad.getMessage()));
+        decoder.decode(key, value);
         return;
       } catch (RecordDecoder.Unavailable outage) {
-        report(String.valueOf(outage.getMessage()));
-        Thread.sleep(1000);
+        if (first) {
+          outages.accept(String.valueOf(outage.getMessage()));
+        }
+        DeadLetters.pause();
       }
     }
   }

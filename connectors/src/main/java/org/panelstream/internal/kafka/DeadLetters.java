@@ -10,6 +10,7 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.header.Header;
 import org.apache.kafka.common.header.internals.RecordHeader;
 import org.panelstream.PanelException;
@@ -69,7 +70,7 @@ public final class DeadLetters implements AutoCloseable {
   /**
    * Returns once the brokers have every letter, so that no offset is kept past one that was lost.
    */
-  void flush() throws InterruptedException {
+  void flush() {
     while (!unsent.isEmpty()) {
       try {
         unsent.forEach(
@@ -82,8 +83,25 @@ public final class DeadLetters implements AutoCloseable {
           throw undelivered;
         }
         warnings.accept(undelivered.getMessage() + " Trying again.");
-        Thread.sleep(1000);
+        pause();
       }
+    }
+  }
+
+  /** Waits before trying again. An interrupt ends it as it would end a call to Kafka. */
+  static void pause() {
+    try {
+      Thread.sleep(1000);
+    } catch (InterruptedException closing) {
+      throw new InterruptException(closing);
+    }
+  }
+
+  /** Passes one record on at once. Any thread may call this. */
+  public void send(ConsumerRecord<byte[], byte[]> record, String reason) {
+    synchronized (unsent) {
+      add(record, reason);
+      flush();
     }
   }
 

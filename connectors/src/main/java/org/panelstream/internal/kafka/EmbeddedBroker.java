@@ -126,6 +126,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     settings.put("log.dirs", logs.toAbsolutePath().toString());
     settings.put("log.retention.ms", "-1");
     settings.put("log.cleaner.dedupe.buffer.size", Integer.toString(8 << 20));
+    settings.put("transaction.abort.timed.out.transaction.cleanup.interval.ms", "1000");
     settings.put("group.initial.rebalance.delay.ms", "0");
     for (String internal :
         List.of("offsets.topic", "transaction.state.log", "share.coordinator.state.topic")) {

@@ -54,7 +54,7 @@ public final class KafkaClients {
           ConsumerConfig.ISOLATION_LEVEL_CONFIG,
           "only committed records are ever read",
           ProducerConfig.TRANSACTIONAL_ID_CONFIG,
-          "panelstream does not write in transactions");
+          "panelstream names its own transactions");
 
   private static final Pattern SECRET = Pattern.compile("password|secret|jaas|\\.key$|user\\.info");
   private static final Pattern WORD_BREAK = Pattern.compile("[\\s=\"';]+");
@@ -90,10 +90,14 @@ public final class KafkaClients {
   }
 
   /** Returns the clients with a property set, unless the user has set it. */
-  KafkaClients withDefault(String property, String value) {
+  public KafkaClients withDefault(String property, String value) {
     Map<String, String> all = new HashMap<>(properties);
     all.putIfAbsent(property, value);
     return new KafkaClients(all);
+  }
+
+  boolean isTransactional() {
+    return properties.containsKey(ProducerConfig.TRANSACTIONAL_ID_CONFIG);
   }
 
   public String servers() {
@@ -120,7 +124,7 @@ public final class KafkaClients {
         all -> new KafkaConsumer<>(all, new ByteArrayDeserializer(), new ByteArrayDeserializer()));
   }
 
-  KafkaProducer<byte[], byte[]> producer() {
+  public KafkaProducer<byte[], byte[]> producer() {
     return create(
         Map.of(ProducerConfig.BATCH_SIZE_CONFIG, 1 << 17),
         all -> new KafkaProducer<>(all, new ByteArraySerializer(), new ByteArraySerializer()));
@@ -141,6 +145,27 @@ public final class KafkaClients {
 
   /** Creates a topic with the cluster's default partitions and replicas, unless it exists. */
   void ensureTopic(String topic, Map<String, String> settings) {
+    ensureTopic(topic, Optional.empty(), settings);
+  }
+
+  /**
+   * Creates a topic with so many partitions, or throws a usage error if it exists with another
+   * number.
+   */
+  public void ensureTopic(String topic, int partitions, Map<String, String> settings) {
+    ensureTopic(topic, Optional.of(partitions), settings);
+    try (KafkaProducer<byte[], byte[]> probe = producer()) {
+      int found = probe.partitionsFor(topic).size();
+      if (found != partitions) {
+        throw PanelException.usage(
+            "the topic %s has %d partitions, not %d; a cluster keeps the number of shards that it began with, so take a new application.id to change it"
+                .formatted(topic, found, partitions));
+      }
+    }
+  }
+
+  private void ensureTopic(
+      String topic, Optional<Integer> partitions, Map<String, String> settings) {
     try (Admin admin = admin()) {
 
       // Looking first spares users who may write to the topic but not create one.
@@ -148,7 +173,7 @@ public final class KafkaClients {
           admin.describeTopics(List.of(topic)).allTopicNames(),
           UnknownTopicOrPartitionException.class,
           topic)) {
-        NewTopic wanted = new NewTopic(topic, Optional.empty(), Optional.empty()).configs(settings);
+        NewTopic wanted = new NewTopic(topic, partitions, Optional.empty()).configs(settings);
         succeeds(admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, topic);
       }
     }
@@ -169,7 +194,8 @@ public final class KafkaClients {
     }
   }
 
-  private <T> T create(Map<String, Object> defaults, Function<Map<String, Object>, T> factory) {
+  /** Makes a client from defaults that the user's properties override. */
+  public <T> T create(Map<String, ?> defaults, Function<Map<String, Object>, T> factory) {
     Map<String, Object> all = new HashMap<>(defaults);
     all.putAll(properties);
     try {
@@ -182,7 +208,7 @@ public final class KafkaClients {
   }
 
   /** Returns a data error that says what could not be done, at which brokers, and why. */
-  PanelException failure(String attempt, Exception failure) {
+  public PanelException failure(String attempt, Exception failure) {
     Throwable cause = rootCause(failure);
     String why =
         cause instanceof TimeoutException
@@ -214,7 +240,7 @@ public final class KafkaClients {
     return servers();
   }
 
-  static Throwable rootCause(Throwable failure) {
+  public static Throwable rootCause(Throwable failure) {
     return failure.getCause() == null ? failure : rootCause(failure.getCause());
   }
 }

@@ -13,7 +13,7 @@ import org.panelstream.internal.state.SourcePosition;
  * Notices records that were removed unread, and a topic that was recreated. Either stops the
  * service unless accepted.
  */
-final class LossGuard {
+public final class LossGuard {
   private static final int MOST_LISTED = 5;
 
   private final SourceTopic topic;
@@ -33,10 +33,7 @@ final class LossGuard {
   boolean isRecreated(String id) {
     boolean recreated = !position.topicId().isEmpty() && !position.topicId().equals(id);
     if (recreated) {
-      lose(
-          "the topic "
-              + topic.name()
-              + " was deleted and created again, so changes may be missing");
+      lose(recreated(topic.name()));
     }
     position = new SourcePosition(id, recreated ? Map.of() : position.offsets(), position.losses());
     return recreated;
@@ -46,9 +43,7 @@ final class LossGuard {
   long start(TopicPartition partition, long first, long end) {
     long wanted = position.offsets().getOrDefault(partition.toString(), 0L);
     if (wanted < first && !identity.isOnlyCompacted()) {
-      lose(
-          "offsets %d to %d of %s were removed before they were read"
-              .formatted(wanted, first - 1, partition));
+      lose(removed(partition, wanted, first));
     }
     return Math.max(wanted, first);
   }
@@ -61,15 +56,32 @@ final class LossGuard {
     advance(Map.of(partition.toString(), end));
   }
 
-  private void lose(String what) {
+  public static String recreated(String topic) {
+    return "the topic " + topic + " was deleted and created again, so changes may be missing";
+  }
+
+  public static String removed(TopicPartition partition, long wanted, long first) {
+    return "offsets %d to %d of %s were removed before they were read"
+        .formatted(wanted, first - 1, partition);
+  }
+
+  /**
+   * Returns the warning that estimates carry after a loss, or throws if losses are not accepted.
+   */
+  public static String accept(SourceTopic topic, String loss) {
     if (!topic.acceptsLoss()) {
       throw PanelException.data(
-          what
+          loss
               + "; estimates would rest on partial data. To go on all the same, set source.accept-data-loss: true");
     }
-    warnings.accept(what + "; going on, as source.accept-data-loss allows");
+    return "data was lost: " + loss;
+  }
+
+  private void lose(String what) {
     List<String> losses = new ArrayList<>(position.losses());
-    losses.add("data was lost: " + what);
+    losses.add(accept(topic, what));
+    warnings.accept(what + "; going on, as source.accept-data-loss allows");
+
     position =
         new SourcePosition(
             position.topicId(),

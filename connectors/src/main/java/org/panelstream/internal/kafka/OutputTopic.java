@@ -5,11 +5,12 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.RetriableException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
 
 /** A topic of JSON keyed by model, which the service writes and reads back when it starts. */
 public final class OutputTopic implements AutoCloseable {
@@ -18,9 +19,19 @@ public final class OutputTopic implements AutoCloseable {
   /** A record. A null value removes its key. */
   public record Entry(String key, @Nullable String json) {}
 
+  /** A transactional writer could not start, and may later. */
+  public static final class Outage extends RuntimeException {
+    private static final long serialVersionUID = 1L;
+
+    Outage(String reason) {
+      super(reason);
+    }
+  }
+
   private final KafkaClients clients;
   private final String topic;
   private final TopicWriter writer;
+  private boolean broken;
 
   /** Opens a topic, creating it if need be. */
   public OutputTopic(KafkaClients clients, String topic, boolean compacted) {
@@ -33,51 +44,66 @@ public final class OutputTopic implements AutoCloseable {
             compacted
                 ? Map.of(TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT)
                 : Map.of());
+    if (clients.isTransactional()) {
+      try {
+        writer.fence();
+      } catch (KafkaException failure) {
+        writer.close();
+        PanelException problem = clients.failure("write to the topic " + topic, failure);
+        throw failure instanceof RetriableException
+            ? new Outage(String.valueOf(problem.getMessage()))
+            : problem;
+      }
+    }
   }
 
   /** Returns the records among the last so many offsets of each partition, in order. */
   public List<Entry> tail(long offsets) {
     List<Entry> entries = new ArrayList<>();
-    try (TopicReader reader = new TopicReader(clients, topic)) {
-      long deadline = System.nanoTime() + PATIENCE.toNanos();
-      // A topic that was just created may not yet be known to the broker that is asked.
-      while (!reader.exists() || reader.distanceTo(reader.ends()) > 0) {
-        if (System.nanoTime() - deadline > 0) {
-          throw new TimeoutException();
-        }
-        if (!reader.exists()) {
-          reader.survey((partition, first, end) -> Math.max(first, end - offsets));
-          continue;
-        }
-        for (ConsumerRecord<byte[], byte[]> record : reader.poll(Duration.ofMillis(100))) {
-          deadline = System.nanoTime() + PATIENCE.toNanos();
-          entries.add(entry(record));
+    try (TopicFollower follower = new TopicFollower(clients, topic, offsets)) {
+      for (long progress = System.nanoTime(); !follower.isCurrent(); ) {
+        if (entries.addAll(follower.poll(Duration.ofMillis(100)))) {
+          progress = System.nanoTime();
+        } else if (System.nanoTime() - progress > PATIENCE.toNanos()) {
+          throw clients.failure("read the topic " + topic, new TimeoutException());
         }
       }
-    } catch (KafkaException failure) {
-      throw clients.failure("read the topic " + topic, failure);
     }
     return entries;
   }
 
-  static Entry entry(ConsumerRecord<byte[], byte[]> record) {
-    return new Entry(
-        record.key() == null ? "" : new String(record.key(), StandardCharsets.UTF_8),
-        record.value() == null ? null : new String(record.value(), StandardCharsets.UTF_8));
+  /** Returns when the brokers have the records, or throws a data error. */
+  public synchronized void write(List<Entry> entries) {
+    Runnable writes =
+        () -> {
+          entries.forEach(
+              entry ->
+                  writer.write(
+                      entry.key(),
+                      entry.json() == null ? null : entry.json().getBytes(StandardCharsets.UTF_8)));
+          writer.flush();
+        };
+    if (!clients.isTransactional() || entries.isEmpty()) {
+      writes.run();
+      return;
+    }
+    try {
+      broken = true;
+      writer.transact(writes);
+      broken = false;
+    } catch (KafkaException failure) {
+      throw clients.failure("write to the topic " + topic, failure);
+    }
   }
 
-  /** Returns when the brokers have the records, or throws a data error. */
-  public void write(List<Entry> entries) {
-    for (Entry entry : entries) {
-      writer.write(
-          entry.key(), entry.json() == null ? null : entry.json().getBytes(StandardCharsets.UTF_8));
-    }
-    writer.flush();
+  /** Tells whether a transaction has failed, after which only a new writer can go on. */
+  public synchronized boolean isBroken() {
+    return broken;
   }
 
   /** Tells whether the last failure to write was an outage, and so may pass. */
   public boolean mayRecover() {
-    return writer.mayRecover();
+    return isBroken() || writer.mayRecover();
   }
 
   @Override

@@ -4,13 +4,18 @@ import static java.util.Objects.requireNonNull;
 
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.ExecutionException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
+import org.apache.kafka.clients.admin.ListConsumerGroupOffsetsOptions;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.AuthorizationException;
@@ -18,19 +23,19 @@ import org.apache.kafka.common.errors.InterruptException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
 
 /** Asks the brokers which topic a name now stands for. Any thread may ask. */
-final class TopicIdentity implements AutoCloseable {
+public final class TopicIdentity implements AutoCloseable {
   private static final int PATIENCE_MILLISECONDS = 5000;
 
   private final Admin admin;
   private final String topic;
 
-  TopicIdentity(KafkaClients clients, String topic) {
+  public TopicIdentity(KafkaClients clients, String topic) {
     admin = clients.admin();
     this.topic = topic;
   }
 
   /** Returns the topic's id, or nothing if it does not exist. */
-  Optional<String> id() {
+  public Optional<String> id() {
     try {
       DescribeTopicsOptions options = new DescribeTopicsOptions().timeoutMs(PATIENCE_MILLISECONDS);
       return Optional.of(
@@ -46,7 +51,7 @@ final class TopicIdentity implements AutoCloseable {
   /**
    * Tells whether only compaction removes records, which moves the first offset but loses nothing.
    */
-  boolean isOnlyCompacted() {
+  public boolean isOnlyCompacted() {
     ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topic);
     try {
       Config config =
@@ -58,6 +63,24 @@ final class TopicIdentity implements AutoCloseable {
     } catch (AuthorizationException unknown) {
       return false;
     }
+  }
+
+  /** Returns the offset that a group has committed, or 0. */
+  public long committed(String group, TopicPartition partition) {
+    OffsetAndMetadata offset =
+        await(
+                admin
+                    .listConsumerGroupOffsets(
+                        group, new ListConsumerGroupOffsetsOptions().requireStable(true))
+                    .partitionsToOffsetAndMetadata())
+            .get(partition);
+    return offset == null ? 0 : offset.offset();
+  }
+
+  public long firstOffset(TopicPartition partition) {
+    return await(
+            admin.listOffsets(Map.of(partition, OffsetSpec.earliest())).partitionResult(partition))
+        .offset();
   }
 
   private static <T> T await(KafkaFuture<T> call) {

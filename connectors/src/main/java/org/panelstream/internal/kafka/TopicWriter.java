@@ -56,6 +56,21 @@ final class TopicWriter implements AutoCloseable {
     throwIfFailed();
   }
 
+  /**
+   * Writes in one transaction. After a failure, which may be a fencing, the writer is of no more
+   * use.
+   */
+  void transact(Runnable writes) {
+    producer.beginTransaction();
+    writes.run();
+    producer.commitTransaction();
+  }
+
+  /** Fences off every earlier writer with the same transactional id. */
+  void fence() {
+    producer.initTransactions();
+  }
+
   private void throwIfFailed() {
     Exception failed = failure.getAndSet(null);
     if (failed != null) {

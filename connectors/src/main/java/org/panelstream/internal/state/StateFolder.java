@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.panelstream.PanelException;
 import org.panelstream.internal.store.Snapshot;
@@ -44,21 +45,42 @@ public final class StateFolder implements AutoCloseable {
 
   /** Takes a folder, making it if need be. The system lets go of it when the process dies. */
   public static StateFolder open(Path path) {
+    return tryOpen(path)
+        .orElseThrow(
+            () ->
+                PanelException.usage(
+                    "another process is using the state folder " + path + "; give each its own"));
+  }
+
+  /** Takes the first of the numbered folders within one that no other process holds. */
+  public static StateFolder openFirstFree(Path parent) {
+    return IntStream.iterate(0, number -> number + 1)
+        .mapToObj(number -> tryOpen(parent.resolve("worker-" + number)))
+        .filter(Optional::isPresent)
+        .findFirst()
+        .orElseThrow()
+        .orElseThrow();
+  }
+
+  private static Optional<StateFolder> tryOpen(Path path) {
     try {
       Path folder = Files.createDirectories(path).toRealPath();
       FileChannel lock =
           HELD.contains(folder) ? null : FileChannel.open(folder.resolve("lock"), CREATE, WRITE);
       if (lock != null && lock.tryLock() != null && HELD.add(folder)) {
-        return new StateFolder(folder, lock);
+        return Optional.of(new StateFolder(folder, lock));
       }
       if (lock != null) {
         lock.close();
       }
-      throw PanelException.usage(
-          "another process is using the state folder " + path + "; give each its own");
+      return Optional.empty();
     } catch (IOException failure) {
       throw PanelException.usage("cannot use " + path + " as the state folder: " + failure);
     }
+  }
+
+  public Path path() {
+    return folder;
   }
 
   private List<Path> newestFirst() throws IOException {

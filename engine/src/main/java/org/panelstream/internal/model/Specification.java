@@ -13,6 +13,7 @@ import org.panelstream.Model;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.TimeStep;
+import org.panelstream.internal.design.ValueType;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.formula.Formula;
 import org.panelstream.internal.formula.FormulaParser;
@@ -130,6 +131,32 @@ public record Specification(
             formula.expressions(),
             Stream.concat(Stream.ofNullable(weights), Stream.ofNullable(offset)))
         .flatMap(Expression::withParts);
+  }
+
+  /**
+   * Throws a usage error unless the model's sums have a size that is free of the number of units.
+   */
+  public Specification requireSummable() {
+    Expression unit = new Expression.Column(keys.unit());
+    Stream<Expression> factors =
+        Stream.concat(
+            absorbed().stream(),
+            formula.terms().stream().flatMap(List::stream).filter(ValueType::isDeclaredFactor));
+    factors
+        .filter(
+            factor ->
+                factor
+                    .withParts()
+                    .allMatch(part -> part.equals(unit) || part instanceof Expression.Call))
+        .findFirst()
+        .ifPresent(
+            factor -> {
+              throw PanelException.usage(
+                  "a cluster adds up sums whose size is free of the number of units, but "
+                      + factor.label()
+                      + " has a parameter for each; use method fe");
+            });
+    return this;
   }
 
   /** Returns the columns that the model reads, which may include the unit and time. */

@@ -1,5 +1,7 @@
 package org.panelstream.internal.runtime;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -79,6 +81,12 @@ public final class Coordinator {
     }
 
     return model.estimate(goal);
+  }
+
+  /** Returns a model's estimate for when the shards' rows cannot be used at all. */
+  public Estimate waiting(String name, String reason) {
+    return new Report(name, requireNonNull(models.get(name)).specification, backend)
+        .waiting(reason);
   }
 
   /** Estimates a model once, under its formula as its name. The next advance drops its sums. */

@@ -1,0 +1,70 @@
+package org.panelstream.internal.serve;
+
+import java.time.Duration;
+import java.util.Collection;
+import java.util.List;
+import org.panelstream.Estimate;
+import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.kafka.Backlog;
+import org.panelstream.internal.kafka.ChangeSource;
+import org.panelstream.internal.runtime.Engine;
+import org.panelstream.internal.runtime.Goal;
+import org.panelstream.internal.state.SourcePosition;
+import org.panelstream.internal.store.Catalog;
+
+/** A panel in this process, fed by its own consumer. */
+final class LocalFeed implements Feed {
+  /** Between refreshes, changes are applied once there are this many, which bounds their memory. */
+  private static final int MOST_UNAPPLIED = 1 << 18;
+
+  private final Engine engine;
+  private final ChangeSource source;
+  private volatile Catalog catalog;
+  private double period;
+  private long unapplied;
+
+  LocalFeed(Engine engine, ChangeSource source, double period) {
+    this.engine = engine;
+    this.source = source;
+    this.period = period;
+    catalog = engine.catalog();
+  }
+
+  @Override
+  public News take(Duration wait) throws InterruptedException {
+    Backlog.Taken taken = source.backlog().take(wait);
+    long changes = 0;
+    for (ChangeBatch batch : taken.batches()) {
+      period = Math.max(period, batch.latestPeriod());
+      changes += batch.size();
+      unapplied += batch.capacity() * (1 + batch.columnCount() / 16L) + 16;
+      engine.submit(batch);
+    }
+    if (unapplied >= MOST_UNAPPLIED) {
+      apply();
+    }
+    return new News(taken.position(), changes, period, taken.caughtUp());
+  }
+
+  void apply() {
+    engine.advance();
+    unapplied = 0;
+    catalog = engine.catalog();
+  }
+
+  @Override
+  public List<Estimate> estimate(Collection<String> models, Goal goal) {
+    apply();
+    return models.stream().map(model -> engine.estimate(model, goal)).toList();
+  }
+
+  @Override
+  public boolean confirms(SourcePosition position) {
+    return source.confirms(position);
+  }
+
+  @Override
+  public Catalog catalog() {
+    return catalog;
+  }
+}

@@ -1,0 +1,71 @@
+package org.panelstream.internal.cluster;
+
+import com.fasterxml.jackson.annotation.JsonAutoDetect;
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import com.fasterxml.jackson.annotation.JsonValue;
+import com.fasterxml.jackson.annotation.PropertyAccessor;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.jsontype.BasicPolymorphicTypeValidator;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Optional;
+import org.panelstream.internal.formula.Expression;
+import org.panelstream.internal.likelihood.Likelihood;
+import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.sum.Query;
+
+/**
+ * Messages as JSON: each record by its components, and with its class where an interface leaves
+ * that open. Only this project's classes are ever made. Doubles are written so that they read back
+ * exactly.
+ */
+final class MessageFormat {
+  @JsonTypeInfo(use = JsonTypeInfo.Id.CLASS)
+  private interface Open {}
+
+  @SuppressWarnings("unused")
+  private abstract static class NumbersAsArray {
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static Numbers of(double... values) {
+      return Numbers.of(values);
+    }
+
+    @JsonValue
+    abstract double[] toArray();
+  }
+
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .polymorphicTypeValidator(
+              BasicPolymorphicTypeValidator.builder()
+                  .allowIfSubType("org.panelstream.internal.")
+                  .build())
+          .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
+          .addMixIn(Message.class, Open.class)
+          .addMixIn(Query.class, Open.class)
+          .addMixIn(Expression.class, Open.class)
+          .addMixIn(Likelihood.Effect.class, Open.class)
+          .addMixIn(Numbers.class, NumbersAsArray.class)
+          .build();
+
+  private MessageFormat() {}
+
+  static byte[] write(Object message) {
+    try {
+      return JSON.writeValueAsBytes(message);
+    } catch (IOException impossible) {
+      throw new UncheckedIOException(impossible);
+    }
+  }
+
+  /** Returns nothing for what another release wrote, which is then asked again or ignored. */
+  static <T> Optional<T> read(byte[] bytes, Class<T> type) {
+    try {
+      return Optional.ofNullable(JSON.readValue(bytes, type));
+    } catch (IOException foreign) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,61 @@
+package org.panelstream.internal.cluster;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.Set;
+import org.apache.kafka.streams.processor.api.Processor;
+import org.apache.kafka.streams.processor.api.ProcessorContext;
+import org.apache.kafka.streams.processor.api.Record;
+import org.jspecify.annotations.Nullable;
+
+/** The Streams task of one shard. It gets items under a key, and questions under none. */
+final class ShardTask implements Processor<String, byte[], Void, Void> {
+  static final String STORE = "rows";
+
+  private final HostedShard.Shared shared;
+  private final Set<HostedShard> hosted;
+  private @Nullable ShardStore store;
+  private @Nullable HostedShard shard;
+
+  /**
+   * Creates a task.
+   *
+   * @param hosted where its shard is listed while it runs
+   */
+  ShardTask(HostedShard.Shared shared, Set<HostedShard> hosted) {
+    this.shared = shared;
+    this.hosted = hosted;
+  }
+
+  @Override
+  public void init(ProcessorContext<Void, Void> context) {
+    store = new ShardStore(context.getStateStore(STORE), shared.source());
+    shard = new HostedShard(context.taskId().partition(), shared);
+    shard.restore(store.rows());
+    shard.reach(store.position());
+    hosted.add(shard);
+  }
+
+  @Override
+  public void process(Record<String, byte[]> record) {
+    HostedShard own = requireNonNull(shard);
+    if (record.key() == null) {
+      MessageFormat.read(record.value(), Message.class)
+          .ifPresent(question -> own.ask((Message.Question) question));
+      return;
+    }
+    Item item = Item.of(record.value());
+    requireNonNull(store).apply(record.key(), item, own::add);
+    if (item.kind() == Item.Kind.MARK) {
+      own.reach(store.position());
+    }
+  }
+
+  @Override
+  public void close() {
+    if (shard != null) {
+      shard.close();
+      hosted.remove(shard);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package org.panelstream.internal.json;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.time.Instant;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.panelstream.Estimate;
+import org.panelstream.Family;
+import org.panelstream.Method;
+import org.panelstream.internal.text.Names;
+
+/** Reads back what {@link EstimateJson} and {@link Alert} write. */
+public final class EstimateReader {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final JsonNode json;
+
+  private EstimateReader(JsonNode json) {
+    this.json = json;
+  }
+
+  /** Returns a reader, or nothing if the text is not a published estimate or alert. */
+  public static Optional<EstimateReader> of(String text) {
+    try {
+      return Optional.of(JSON.readTree(text))
+          .filter(json -> json.has("model") && json.has("version") && json.has("as_of"))
+          .map(EstimateReader::new);
+    } catch (IOException foreign) {
+      return Optional.empty();
+    }
+  }
+
+  public StreamPosition position() {
+    Map<String, Long> offsets =
+        json.path("offsets")
+            .propertyStream()
+            .collect(Collectors.toMap(Map.Entry::getKey, offset -> offset.getValue().asLong()));
+    return new StreamPosition(json.path("version").asLong(), Instant.parse(text("as_of")), offsets);
+  }
+
+  public Alert alert() {
+    return new Alert(
+        text("model"),
+        Names.parse(Alert.Kind.class, text("kind"), "kind"),
+        text("subject"),
+        text("message"),
+        position().version(),
+        position().asOf());
+  }
+
+  public Estimate estimate() {
+    Map<Estimate.FitStatistic, Double> fit = new EnumMap<>(Estimate.FitStatistic.class);
+    json.path("fit")
+        .forEachEntry(
+            (name, value) ->
+                fit.put(
+                    Estimate.FitStatistic.valueOf(name.toUpperCase(Locale.ROOT)), number(value)));
+    JsonNode dropped = json.path("dropped");
+    return new Estimate(
+        text("model"),
+        text("formula"),
+        Names.parse(Family.class, text("family"), "family"),
+        Names.parse(Method.class, text("method"), "method"),
+        text("vcov"),
+        Names.parse(Estimate.Status.class, text("status"), "status"),
+        json.path("reason").textValue(),
+        number(json.path("error_bound")),
+        text("backend"),
+        json.path("observations").asLong(),
+        json.path("units").asLong(),
+        parameters("coefficients"),
+        parameters("ancillary"),
+        parameters("effects"),
+        list(json.path("covariance"), row -> list(row, EstimateReader::number)),
+        fit,
+        list(
+            json.path("tests"),
+            test ->
+                new Estimate.TestResult(
+                    test.path("name").asText(),
+                    number(test.path("statistic")),
+                    list(test.path("df"), JsonNode::asLong),
+                    number(test.path("p_value")))),
+        new Estimate.Dropped(
+            dropped.path("rows_missing").asLong(),
+            dropped.path("rows_invalid").asLong(),
+            dropped.path("units_without_variation").asLong(),
+            list(dropped.path("terms"), JsonNode::asText)),
+        list(json.path("warnings"), JsonNode::asText));
+  }
+
+  private List<Estimate.Coefficient> parameters(String name) {
+    return list(
+        json.path(name),
+        one ->
+            new Estimate.Coefficient(
+                one.path("term").asText(),
+                number(one.path("estimate")),
+                number(one.path("std_error")),
+                number(one.path("statistic")),
+                number(one.path("p_value")),
+                number(one.path("conf_low")),
+                number(one.path("conf_high"))));
+  }
+
+  private String text(String name) {
+    return json.path(name).asText();
+  }
+
+  private static double number(JsonNode value) {
+    return value.isNumber() ? value.asDouble() : Double.NaN;
+  }
+
+  private static <T> List<T> list(JsonNode array, Function<JsonNode, T> item) {
+    return array.valueStream().map(item).toList();
+  }
+}
