@@ -21,9 +21,25 @@ fit_fixest <- function() {
   c(coef(fit)[["x1"]], fixest::se(fit)[["x1"]])
 }
 
-fit <- switch(peer, fixest = fit_fixest)
+# logitr takes a row for each alternative: here the outcome, and its absence with a utility of zero.
+if (peer == "logitr") {
+  columns <- c("one", slopes)
+  rows[, `:=`(one = 1, choice = .I)]
+  absent <- data.table::copy(rows)[, (columns) := 0][, y := 1 - y]
+  alternatives <- as.data.frame(rbind(rows, absent)[order(choice)])
+}
+
+fit_logitr <- function() {
+  fit <- suppressMessages(logitr::logitr(alternatives, "y", "choice", columns,
+    panelID = "id", randPars = c(one = "n", x1 = "n", x2 = "n"), numDraws = 200,
+    numThreads = parallel::detectCores()
+  ))
+  c(coef(fit)[["x1"]], logitr::se(fit)[["x1"]])
+}
+
+fit <- switch(peer, fixest = fit_fixest, logitr = fit_logitr)
 seconds <- numeric()
 for (run in 0:as.integer(arguments[6])) {
-  seconds[run + 1] <- system.time(answer <- fit())[["elapsed"]]
+  seconds[run + 1] <- system.time(answer <- fit(), gcFirst = run > 0)[["elapsed"]]
 }
 cat("result", sprintf("%.12g", c(answer, seconds[-1])), "\n")

@@ -63,12 +63,8 @@ final class Deployment implements AutoCloseable {
       return metric("jvm_memory_used_bytes{area=\"heap\",id=\"G1 Old Gen\"") / 1e6;
     }
 
-    /** Returns the megabytes of memory that the process holds, on Linux. */
-    double resident() throws IOException {
-      return Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
-          .filter(line -> line.startsWith("VmRSS"))
-          .mapToDouble(line -> Double.parseDouble(line.replaceAll("\\D", "")) * 1024 / 1e6)
-          .sum();
+    double resident() {
+      return WholeProcess.memory(process, "VmRSS");
     }
 
     void kill() {

@@ -18,7 +18,8 @@ import org.panelstream.internal.text.Names;
  */
 enum Peer {
   FIXEST,
-  GRETL;
+  GRETL,
+  LOGITR;
 
   private static final Map<String, String> FAST_ALLOCATOR =
       Map.of(
@@ -32,8 +33,10 @@ enum Peer {
 
   /** Fits a workload, or returns nothing if the peer is not installed. */
   Optional<Result> fit(Workload workload, Path data) throws IOException, InterruptedException {
-    List<String> command = this == GRETL ? gretl(workload, data) : r(workload, data);
-    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
+    ProcessBuilder builder =
+        new ProcessBuilder(
+                this == GRETL ? gretl(workload, data) : r(workload, data, this == FIXEST ? 5 : 1))
+            .redirectErrorStream(true);
     builder.environment().putAll(FAST_ALLOCATOR);
     Process process;
     try {
@@ -43,6 +46,20 @@ enum Peer {
     }
     String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
     process.waitFor();
+    return parse(output);
+  }
+
+  /** Times an R peer from the start of its process, reading included. */
+  Optional<WholeProcess> wholeProcess(Workload workload, Path data) throws InterruptedException {
+    try {
+      return Optional.of(WholeProcess.of(r(workload, data, 0), FAST_ALLOCATOR, 5))
+          .filter(run -> parse(run.output()).isPresent());
+    } catch (IOException notInstalled) {
+      return Optional.empty();
+    }
+  }
+
+  static Optional<Result> parse(String output) {
     if (output.lines().anyMatch("missing"::equals)) {
       return Optional.empty();
     }
@@ -51,14 +68,14 @@ enum Peer {
             .lines()
             .filter(text -> text.startsWith("result "))
             .findFirst()
-            .orElseThrow(() -> new IOException(Names.of(this) + " failed:\n" + output));
+            .orElseThrow(() -> new IllegalStateException("a peer failed:\n" + output));
     List<Double> numbers =
         Pattern.compile(" +").splitAsStream(line).skip(1).map(Double::valueOf).toList();
     return Optional.of(
         new Result(numbers.get(0), numbers.get(1), new Timing(numbers.subList(2, numbers.size()))));
   }
 
-  private List<String> r(Workload workload, Path data) throws IOException {
+  private List<String> r(Workload workload, Path data, int runs) throws IOException {
     Path script = data.resolveSibling("peers.R");
     try (InputStream source = requireNonNull(Peer.class.getResourceAsStream("/peers.R"))) {
       Files.write(script, source.readAllBytes());
@@ -71,7 +88,7 @@ enum Peer {
         Names.of(workload.family),
         workload.absorbed(),
         Integer.toString(workload.regressors),
-        "5");
+        Integer.toString(runs));
   }
 
   private static List<String> gretl(Workload workload, Path data) throws IOException {

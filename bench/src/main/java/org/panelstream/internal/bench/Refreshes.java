@@ -17,19 +17,34 @@ import org.panelstream.internal.data.PlainColumns;
 record Refreshes(Timing fresh, Timing sustained, double bytesPerValue) {
   private static final int NEW_ROWS = 1000;
 
-  static Refreshes measure(Workload workload, Simulation simulation, PlainColumns history) {
-    boolean passes = workload == Workload.TWO_WAY;
-    for (int warmUp = 0; warmUp < (passes ? 1 : 20); warmUp++) {
-      Simulation small = new Simulation(workload, 20_000);
-      try (Panel panel = follow(workload, small.history())) {
-        time(panel, small, 40);
+  private static final int FIRST = 21;
+
+  private static void warmUp(Workload workload) {
+    Simulation small = new Simulation(workload, 20_000);
+    PlainColumns history = small.history();
+    for (int round = 0; round < (workload == Workload.PROBIT_RE ? 4 : 60); round++) {
+      try (Panel panel = follow(workload, history)) {
+        time(panel, new Simulation(workload, 20_000), 40);
       }
     }
+  }
+
+  static Timing fresh(Workload workload, Simulation simulation, PlainColumns history) {
+    warmUp(workload);
+    try (Panel panel = follow(workload, history)) {
+      heap();
+      return time(panel, simulation, FIRST);
+    }
+  }
+
+  static Refreshes measure(Workload workload, Simulation simulation, PlainColumns history) {
+    warmUp(workload);
+
     long empty = heap();
     try (Panel panel = follow(workload, history)) {
       heap();
-      int first = passes ? 5 : 21;
-      int later = passes ? 5 : Math.max(first, workload.units / NEW_ROWS - first);
+      int first = FIRST;
+      int later = Math.max(first, workload.units / NEW_ROWS - first);
       Timing fresh = time(panel, simulation, first);
       List<Double> sustained = new ArrayList<>();
       double bytes = 0;
@@ -44,7 +59,7 @@ record Refreshes(Timing fresh, Timing sustained, double bytesPerValue) {
     }
   }
 
-  private static Panel follow(Workload workload, PlainColumns history) {
+  static Panel follow(Workload workload, PlainColumns history) {
     Panel panel = Panel.of("id", "t");
     panel.load(history.units(), history.times(), history.numbers());
     panel.addModel("m", workload.model());
@@ -68,7 +83,7 @@ record Refreshes(Timing fresh, Timing sustained, double bytesPerValue) {
         });
   }
 
-  private static long heap() {
+  static long heap() {
     System.gc();
     return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
   }

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.panelstream.Method;
 import org.panelstream.internal.data.PlainColumns;
@@ -57,21 +58,35 @@ final class Simulation {
     return rows(units, times);
   }
 
+  static List<String> slopes(int count) {
+    return IntStream.rangeClosed(1, count).mapToObj(j -> "x" + j).toList();
+  }
+
   private PlainColumns rows(long[] units, long[] times) {
+    return rows(units, times, workload.regressors);
+  }
+
+  PlainColumns rows(long[] units, long[] times, int regressors) {
     double[] y = new double[units.length];
-    double[][] x = new double[workload.regressors][units.length];
+    double[][] x = new double[regressors][units.length];
     for (int row = 0; row < units.length; row++) {
       double effect = effects[(int) units[row] - 1];
       double index = effect;
       for (int j = 0; j < x.length; j++) {
         x[j][row] =
             rounded(random.nextGaussian() + (workload.method == Method.FE ? effect / 2 : 0));
-        index += (j % 2 == 0 ? -0.3 : 0.3) * x[j][row];
+        // A random slope's deviation is the effect of another unit, which is independent of this
+        // one's.
+        double deviation =
+            workload.method == Method.RANDOM_PARAMETERS && j < 2
+                ? 0.5 * effects[(int) (units[row] + j) % effects.length]
+                : 0;
+        index += ((j % 2 == 0 ? -0.3 : 0.3) + deviation) * x[j][row];
       }
       y[row] = outcome(index);
     }
     Map<String, double[]> numbers = new LinkedHashMap<>(Map.of("y", y));
-    List<String> names = workload.slopes();
+    List<String> names = slopes(regressors);
     for (int j = 0; j < x.length; j++) {
       numbers.put(names.get(j), x[j]);
     }

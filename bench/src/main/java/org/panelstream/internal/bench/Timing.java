@@ -46,11 +46,16 @@ record Timing(List<Double> seconds) {
 
   /** Returns how many times faster these runs were than others, with the range of that ratio. */
   String against(Timing other) {
-    return String.format(
-        Locale.ROOT,
-        "%.1f× (%.1f–%.1f)",
-        other.median() / median(),
-        other.quantile(0.1) / quantile(0.9),
-        other.quantile(0.9) / quantile(0.1));
+    return "%s (%s–%s)"
+        .formatted(
+            times(other.median() / median()),
+            times(other.quantile(0.1) / quantile(0.9)),
+            times(other.quantile(0.9) / quantile(0.1)))
+        .replace("×–", "–")
+        .replace("×)", ")");
+  }
+
+  static String times(double ratio) {
+    return String.format(Locale.ROOT, ratio < 1 ? "%.2f×" : ratio < 20 ? "%.1f×" : "%,.0f×", ratio);
   }
 }

@@ -1,18 +1,31 @@
 package org.panelstream.internal.bench;
 
 import java.util.List;
-import java.util.stream.IntStream;
 import org.panelstream.Family;
 import org.panelstream.Method;
 import org.panelstream.Model;
 
 /** A model on a simulated panel of ten periods. */
 enum Workload {
-  LINEAR_FE(Family.LINEAR, Method.FE, 500_000, 8, Peer.FIXEST),
-  TWO_WAY(Family.LINEAR, Method.FE, 500_000, 8, Peer.FIXEST),
-  LOGIT_FE(Family.LOGIT, Method.FE, 200_000, 5, Peer.FIXEST),
-  POISSON_FE(Family.POISSON, Method.FE, 200_000, 5, Peer.FIXEST),
-  PROBIT_RE(Family.PROBIT, Method.RE, 20_000, 5, Peer.GRETL);
+  LINEAR_FE(
+      "linear FE, clustered, 5M rows × 8", Family.LINEAR, Method.FE, 500_000, 8, Peer.FIXEST, 3),
+  TWO_WAY(
+      "two-way FE, unbalanced, 4M rows × 8", Family.LINEAR, Method.FE, 500_000, 8, Peer.FIXEST, 3),
+  LOGIT_FE("FE logit, 2M rows × 5", Family.LOGIT, Method.FE, 200_000, 5, Peer.FIXEST, 5),
+  POISSON_FE("FE Poisson, 2M rows × 5", Family.POISSON, Method.FE, 200_000, 5, Peer.FIXEST, 5),
+  PROBIT_RE(
+      "RE probit, 200k rows × 5, 12 nodes", Family.PROBIT, Method.RE, 20_000, 5, Peer.GRETL, 20),
+  LOGIT_SIMULATED(
+      "simulated logit, 50k rows, 3 random, 200 draws",
+      Family.LOGIT,
+      Method.RANDOM_PARAMETERS,
+      5000,
+      5,
+      Peer.LOGITR,
+      20);
+
+  final String title;
+  final double target;
 
   final Family family;
   final Method method;
@@ -20,7 +33,16 @@ enum Workload {
   final int regressors;
   final Peer peer;
 
-  Workload(Family family, Method method, int units, int regressors, Peer peer) {
+  Workload(
+      String title,
+      Family family,
+      Method method,
+      int units,
+      int regressors,
+      Peer peer,
+      double target) {
+    this.title = title;
+    this.target = target;
     this.family = family;
     this.method = method;
     this.units = units;
@@ -38,7 +60,7 @@ enum Workload {
   }
 
   List<String> slopes() {
-    return IntStream.rangeClosed(1, regressors).mapToObj(j -> "x" + j).toList();
+    return Simulation.slopes(regressors);
   }
 
   Model model() {
@@ -46,6 +68,8 @@ enum Workload {
         Model.of("y ~ " + String.join(" + ", slopes()) + (this == TWO_WAY ? " | t" : ""))
             .family(family)
             .method(method);
+    model =
+        this == LOGIT_SIMULATED ? model.option("random", "1,x1,x2").option("draws", "200") : model;
     return method == Method.FE ? model : model.option("vcov", "iid");
   }
 }

@@ -3,6 +3,7 @@ package org.panelstream.internal.file;
 import java.nio.charset.StandardCharsets;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.decimal.DecimalScanner;
 
 /**
  * Walks the cells of one record without allocating. As a {@link CharSequence} it is the bytes of

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.function.BiConsumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.data.ChangeWriter;
@@ -24,6 +25,8 @@ public final class JsonChangeDecoder {
           .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
           .build();
 
+  private static final int MISSES_TO_RELEARN = 100;
+
   private interface FieldReader {
     void read(String name, JsonToken value, JsonParser parser) throws IOException;
   }
@@ -32,6 +35,8 @@ public final class JsonChangeDecoder {
   private final Predicate<String> needed;
   private final ChangeWriter writer;
   private final FieldReader intoWriter = this::write;
+  private @Nullable RecordTemplate template;
+  private long misses;
   private boolean hasUnit;
   private boolean hasTime;
 
@@ -54,10 +59,27 @@ public final class JsonChangeDecoder {
 
   /** Writes the object's fields, and leaves the caller to add more and commit. */
   public void begin(byte[] bytes, int start, int end) {
-    hasUnit = false;
+    hasUnit = hasTime = matchesTemplate(bytes, start, end);
+    if (hasUnit) {
+      return;
+    }
     hasTime = keys.time() == null;
     writer.begin();
     readObject(bytes, start, end, intoWriter);
+    if (misses++ % MISSES_TO_RELEARN == 0) {
+      RecordTemplate learnt = RecordTemplate.of(bytes, start, end, keys);
+      template = learnt == null ? template : learnt;
+    }
+  }
+
+  /** A record that the writer refuses is parsed too, so that broken JSON is reported first. */
+  private boolean matchesTemplate(byte[] bytes, int start, int end) {
+    try {
+      writer.begin();
+      return template != null && template.read(bytes, start, end, writer);
+    } catch (PanelException refused) {
+      return false;
+    }
   }
 
   /** Tells whether the last object had no field for the unit. */

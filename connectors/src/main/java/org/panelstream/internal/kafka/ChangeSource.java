@@ -6,6 +6,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
@@ -21,12 +23,19 @@ import org.panelstream.internal.record.RecordDecoder;
 import org.panelstream.internal.state.SourcePosition;
 
 /**
- * A thread that reads the source topic from a position, and then follows it, into a {@link
- * Backlog}.
+ * Reads the source topic from a position into a {@link Backlog}: one thread fetches while another
+ * decodes.
  */
 public final class ChangeSource implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(100);
   private static final Duration SURVEY_EVERY = Duration.ofSeconds(2);
+
+  private record Fetched(
+      List<ConsumerRecord<byte[], byte[]>> records, SourcePosition position, boolean caughtUp) {}
+
+  private interface Loop {
+    void run() throws InterruptedException;
+  }
 
   private final KafkaClients clients;
   private final String topic;
@@ -38,7 +47,11 @@ public final class ChangeSource implements AutoCloseable {
   private final LossGuard guard;
   private final Backlog backlog;
   private final AtomicLong records = new AtomicLong();
-  private final Thread thread = new Thread(this::run, "panelstream-source");
+  private final BlockingQueue<Fetched> fetched = new LinkedBlockingQueue<>(2);
+  private final List<Thread> threads =
+      List.of(
+          new Thread(() -> run(this::follow), "panelstream-source"),
+          new Thread(() -> run(this::decodeAll), "panelstream-decoder"));
   private final Set<TopicPartition> outOfRange = new HashSet<>();
   private final Consumer<String> reportOutage = this::report;
   private TopicReader reader;
@@ -68,7 +81,7 @@ public final class ChangeSource implements AutoCloseable {
     guard = new LossGuard(source, identity, start, warnings);
     reader = new TopicReader(clients, topic);
     backlog = new Backlog(start);
-    thread.start();
+    threads.forEach(Thread::start);
   }
 
   public Backlog backlog() {
@@ -105,9 +118,9 @@ public final class ChangeSource implements AutoCloseable {
     }
   }
 
-  private void run() {
+  private void run(Loop loop) {
     try {
-      follow();
+      loop.run();
     } catch (InterruptedException | InterruptException closing) {
       // Left set, the flag would keep the consumer from closing its connections.
       Thread.interrupted();
@@ -126,30 +139,35 @@ public final class ChangeSource implements AutoCloseable {
         survey();
         surveyDue = System.nanoTime() + SURVEY_EVERY.toNanos();
       }
-      if (reader.exists()) {
-        read();
-      } else {
-        Thread.sleep(POLL.toMillis());
-      }
+      List<ConsumerRecord<byte[], byte[]>> polled = poll();
       SourcePosition position = guard.advance(reader.positions());
       lag = reader.distanceTo(reader.ends());
       caughtUp |= endsAtStart != null && reader.distanceTo(endsAtStart) == 0;
-      backlog.add(writer.isEmpty() ? null : writer.drain(), position, caughtUp);
+      fetched.put(new Fetched(polled, position, caughtUp));
     }
   }
 
-  private void read() {
+  private List<ConsumerRecord<byte[], byte[]>> poll() throws InterruptedException {
     try {
-      List<ConsumerRecord<byte[], byte[]>> polled = reader.poll(POLL);
-      for (ConsumerRecord<byte[], byte[]> record : polled) {
-        decode(record);
+      if (reader.exists()) {
+        return reader.poll(POLL);
       }
-      deadLetters.flush();
-      records.addAndGet(polled.size());
+      Thread.sleep(POLL.toMillis());
     } catch (OffsetOutOfRangeException gone) {
       // The next survey finds out why, when it places each partition anew.
       outOfRange.addAll(gone.partitions());
       reopen();
+    }
+    return List.of();
+  }
+
+  private void decodeAll() throws InterruptedException {
+    while (true) {
+      Fetched next = fetched.take();
+      next.records().forEach(this::decode);
+      deadLetters.flush();
+      records.addAndGet(next.records().size());
+      backlog.add(writer.isEmpty() ? null : writer.drain(), next.position(), next.caughtUp());
     }
   }
 
@@ -227,9 +245,11 @@ public final class ChangeSource implements AutoCloseable {
 
   @Override
   public void close() {
-    thread.interrupt();
+    threads.forEach(Thread::interrupt);
     try {
-      thread.join();
+      for (Thread thread : threads) {
+        thread.join();
+      }
       reader.close();
       identity.close();
     } catch (InterruptedException interruption) {

@@ -29,7 +29,12 @@ public final class Matrices {
   }
 
   public static double[] concat(double[]... parts) {
-    return Arrays.stream(parts).flatMapToDouble(Arrays::stream).toArray();
+    double[] all = new double[0];
+    for (double[] part : parts) {
+      all = Arrays.copyOf(all, all.length + part.length);
+      System.arraycopy(part, 0, all, all.length - part.length, part.length);
+    }
+    return all;
   }
 
   /** Returns these rows and the same columns. */

@@ -108,8 +108,9 @@ public final class ChangeWriter {
     textUnit = null;
     recordTimeKind = null;
     timeIsNull = false;
-    untyped.forEach(field -> fields.remove(field.name));
-    untyped.clear();
+    while (!untyped.isEmpty()) {
+      fields.remove(untyped.remove(untyped.size() - 1).name);
+    }
   }
 
   public void markDelete() {

@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Collectors;
@@ -13,6 +14,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Family;
 import org.panelstream.PanelException;
+import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.TimeKind;
 import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.design.Design;
@@ -31,6 +33,8 @@ public final class DesignResolver {
 
   private final Specification model;
   private @Nullable Design last;
+  private Map<String, ColumnType> lastTypes = Map.of();
+  private boolean dependsOnRows;
   private @Nullable TimeStep lastStep;
   private @Nullable String stepChange;
 
@@ -39,6 +43,10 @@ public final class DesignResolver {
   }
 
   public Design resolve(Sums sums, Report report) {
+    // Without factors or lags, a design depends on the columns' types alone.
+    if (last != null && !dependsOnRows && sums.catalog().columns().equals(lastTypes)) {
+      return last;
+    }
     Timeline timeline = timeline(sums, report);
     Set<Expression> used = new LinkedHashSet<>();
     model.formula().terms().forEach(used::addAll);
@@ -72,6 +80,13 @@ public final class DesignResolver {
             model.family(),
             form(),
             timeline);
+    lastTypes = sums.catalog().columns();
+    dependsOnRows =
+        model.usesLags()
+            || model.window() > 0
+            || Stream.of(List.of(design.outcome()), design.variables(), absorbed)
+                .flatMap(List::stream)
+                .anyMatch(variable -> variable.levels() != null);
     // The same instance makes the shards' comparisons of queries trivial.
     last = last != null && design.equals(last) ? last : design;
     return last;

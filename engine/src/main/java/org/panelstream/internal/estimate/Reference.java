@@ -14,6 +14,9 @@ public final class Reference {
   public static final Reference NORMAL =
       new Reference(NormalDistribution.of(0, 1), Double.POSITIVE_INFINITY, null);
 
+  /** A quantile takes a search, and the next refresh usually wants the same one. */
+  private static volatile Reference lastStudent = NORMAL;
+
   private final ContinuousDistribution distribution;
   private final double critical;
 
@@ -30,7 +33,12 @@ public final class Reference {
   }
 
   public static Reference student(long df) {
-    return new Reference(TDistribution.of((double) df), (double) df, null);
+    Reference last = lastStudent;
+    if (last.df != (double) df) {
+      last = new Reference(TDistribution.of((double) df), (double) df, null);
+      lastStudent = last;
+    }
+    return last;
   }
 
   /** Returns the degrees of freedom, which are infinite for the normal distribution. */

@@ -10,7 +10,9 @@ import org.jspecify.annotations.Nullable;
 import org.panelstream.Method;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
+import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Numbers;
+import org.panelstream.internal.sum.Query;
 import org.panelstream.internal.sum.Summary;
 import org.panelstream.internal.sum.Sums;
 
@@ -25,6 +27,7 @@ final class LeastSquares {
   private final boolean intercept;
   private final boolean byLength;
   private final boolean within;
+  private final Vcov vcov;
   private final Function<Moments, Transform> transform;
   private @Nullable Design design;
   private Origin origin = Origin.zero(2);
@@ -35,7 +38,8 @@ final class LeastSquares {
    *
    * @param method chooses the transform: within, random effects, or else none
    */
-  LeastSquares(String role, boolean intercept, boolean byLength, Method method) {
+  LeastSquares(String role, boolean intercept, boolean byLength, Method method, Vcov vcov) {
+    this.vcov = vcov;
     this.role = role;
     this.intercept = intercept;
     this.byLength = byLength;
@@ -77,11 +81,27 @@ final class LeastSquares {
 
   private Moments moments(Sums sums, Design current) {
     CoMoments query = new CoMoments(current, origin, byLength);
-    return new Moments(
-        query,
-        sums.running(
-            role,
-            current.absorbed().isEmpty() ? query : Absorption.query(current, origin, within)));
+    ScoreMoments scores = scoreMoments(sums, current, origin, 0);
+    Query wider =
+        !current.absorbed().isEmpty()
+            ? Absorption.query(current, origin, within)
+            : scores == null || byLength ? query : scores;
+    return new Moments(query, sums.running(role, wider));
+  }
+
+  /** Returns the sums that give robust errors with no pass, or null if they are not to be kept. */
+  @Nullable ScoreMoments scoreMoments(Sums sums, Design current, Origin from, int lengths) {
+    ScoreMoments.Shape shape =
+        within
+            ? ScoreMoments.Shape.WITHIN
+            : byLength ? ScoreMoments.Shape.BY_LENGTH : ScoreMoments.Shape.POOLED;
+    ScoreMoments query = new ScoreMoments(current, from, shape, vcov == Vcov.HETERO);
+    return sums.live()
+            && vcov != Vcov.IID
+            && current.absorbed().isEmpty()
+            && query.isWorthKeeping(lengths)
+        ? query
+        : null;
   }
 
   /** Without an intercept the model itself is not centred, so its columns cannot be. */

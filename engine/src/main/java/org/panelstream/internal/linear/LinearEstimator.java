@@ -28,7 +28,8 @@ public final class LinearEstimator implements Estimator {
     boolean intercept =
         model.method() == Method.FD ? !model.absorbed().isEmpty() : model.hasConstant();
     leastSquares =
-        new LeastSquares("moments", intercept, model.method() == Method.RE, model.method());
+        new LeastSquares(
+            "moments", intercept, model.method() == Method.RE, model.method(), model.vcov());
 
     tests = new SpecificationTests(model.tests());
   }
@@ -94,19 +95,18 @@ public final class LinearEstimator implements Estimator {
     Origin origin = fit.moments().origin();
     double[] residual = fit.regression().residual();
     boolean byRow = model.vcov() == Vcov.HETERO;
-    ScoreMoments.Shape shape =
-        switch (model.method()) {
-          case FE -> ScoreMoments.Shape.WITHIN;
-          case RE -> ScoreMoments.Shape.BY_LENGTH;
-          default -> ScoreMoments.Shape.POOLED;
-        };
-    ScoreMoments kept = new ScoreMoments(design, origin, shape, byRow);
-    DMatrixRMaj meat = null;
-    if (sums.live()
-        && design.absorbed().isEmpty()
-        && kept.isWorthKeeping(fit.moments().summary().groups().size())) {
-      meat = kept.meat(sums.running("score moments", kept), fit.transform(), residual);
-    }
+    Summary summary = fit.moments().summary();
+    ScoreMoments kept = leastSquares.scoreMoments(sums, design, origin, summary.groups().size());
+    DMatrixRMaj meat =
+        kept == null
+            ? null
+            : kept.meat(
+                kept.shape() == ScoreMoments.Shape.BY_LENGTH
+                    ? sums.running("score moments", kept)
+                    : summary,
+                fit.transform(),
+                residual);
+
     // Fourth powers overflow long before squares do.
     if (meat == null || !Matrices.isFinite(meat)) {
       Summary scores =

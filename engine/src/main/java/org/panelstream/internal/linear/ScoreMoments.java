@@ -61,7 +61,19 @@ public record ScoreMoments(Design design, Origin origin, Shape shape, boolean by
 
   @Override
   public int width() {
-    return shape == Shape.BY_LENGTH ? 0 : Vectors.triangle(features());
+    return shape == Shape.BY_LENGTH ? 0 : gramAt() + Vectors.triangle(features());
+  }
+
+  CoMoments moments() {
+    return new CoMoments(design, origin, false);
+  }
+
+  /**
+   * Unless they are by length, the totals begin with those of {@link CoMoments}, which saves a
+   * sweep.
+   */
+  int gramAt() {
+    return moments().width();
   }
 
   @Override
@@ -69,7 +81,7 @@ public record ScoreMoments(Design design, Origin origin, Shape shape, boolean by
     double[] diagonal =
         shape == Shape.BY_LENGTH
             ? new double[features()]
-            : Matrices.diagonal(summary.totals(), 0, features());
+            : Matrices.diagonal(summary.totals(), gramAt(), features());
     for (double[] block : summary.groups().values()) {
       diagonal = Matrices.plus(diagonal, 1, Matrices.diagonal(block, 1, features()));
     }
@@ -82,7 +94,9 @@ public record ScoreMoments(Design design, Origin origin, Shape shape, boolean by
         magnitudes[2 * j + 1] += diagonal[part * entries() + Vectors.triangle(size - 1) + j];
       }
     }
-    return magnitudes;
+    return shape == Shape.BY_LENGTH
+        ? magnitudes
+        : Matrices.concat(magnitudes, moments().magnitudes(summary));
   }
 
   @Override
@@ -94,7 +108,7 @@ public record ScoreMoments(Design design, Origin origin, Shape shape, boolean by
   DMatrixRMaj meat(Summary summary, Transform transform, double[] residual) {
     if (shape != Shape.BY_LENGTH) {
       return Matrices.congruent(
-          scoreMap(residual, 1), Matrices.unpack(summary.totals(), 0, features()));
+          scoreMap(residual, 1), Matrices.unpack(summary.totals(), gramAt(), features()));
     }
     DMatrixRMaj meat = new DMatrixRMaj(design.width() - 1, design.width() - 1);
     summary

@@ -41,7 +41,8 @@ final class ScoreMomentsKernel implements Kernel {
           query.shape() == ScoreMoments.Shape.WITHIN ? Transform.WITHIN : Transform.POOLED;
       double[][] z = split.transformed(tile, transform, rows);
       fill(tile, 0, z, z);
-      vectors.gram(features, null, terms, into.totals(), 0);
+      query.moments().addTotals(tile, split, vectors, into.totals());
+      vectors.gram(features, null, terms, into.totals(), query.gramAt());
       return;
     }
     for (int j = 0; j < width; j++) {

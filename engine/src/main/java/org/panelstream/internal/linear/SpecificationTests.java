@@ -11,6 +11,7 @@ import org.panelstream.internal.design.Design;
 import org.panelstream.internal.estimate.Reference;
 import org.panelstream.internal.estimate.Report;
 import org.panelstream.internal.model.PanelTest;
+import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Sums;
 import org.panelstream.internal.text.Names;
 
@@ -20,8 +21,10 @@ import org.panelstream.internal.text.Names;
  */
 final class SpecificationTests {
   private final Set<PanelTest> tests;
-  private final LeastSquares within = new LeastSquares("tests within", true, true, Method.FE);
-  private final LeastSquares pooled = new LeastSquares("tests pooled", true, false, Method.POOLED);
+  private final LeastSquares within =
+      new LeastSquares("tests within", true, true, Method.FE, Vcov.IID);
+  private final LeastSquares pooled =
+      new LeastSquares("tests pooled", true, false, Method.POOLED, Vcov.IID);
 
   SpecificationTests(Set<PanelTest> tests) {
     this.tests = new LinkedHashSet<>(tests);

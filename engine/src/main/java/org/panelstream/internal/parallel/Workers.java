@@ -9,9 +9,16 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Runs numbered jobs on a fixed number of threads, the caller's among them. */
 public final class Workers implements AutoCloseable {
+  /**
+   * Waking a thread takes a good part of a small refresh, so one waits this long before it sleeps.
+   */
+  private static final long SPIN_NANOSECONDS = 200_000;
+
+  private volatile @Nullable Round<?> current;
   private final int threads;
   private final ExecutorService pool;
 
@@ -39,11 +46,31 @@ public final class Workers implements AutoCloseable {
   /** As {@link #map}, but each thread first gets a function of its own, to hold its buffers. */
   public <T> List<T> mapWith(int jobs, Supplier<IntFunction<T>> perThread) {
     Round<T> round = new Round<>(jobs, perThread);
+    current = round;
     for (int helper = 1; helper < Math.min(threads, jobs); helper++) {
-      pool.execute(round);
+      pool.execute(this::help);
     }
     round.run();
-    return round.results();
+    try {
+      return round.results();
+    } finally {
+      current = null;
+    }
+  }
+
+  /** Works on the current round, and on any that follows at once. */
+  private void help() {
+    Round<?> done = null;
+    for (long since = System.nanoTime();
+        System.nanoTime() - since < SPIN_NANOSECONDS;
+        Thread.onSpinWait()) {
+      Round<?> round = current;
+      if (round != null && !round.equals(done)) {
+        round.run();
+        done = round;
+        since = System.nanoTime();
+      }
+    }
   }
 
   @Override
@@ -80,6 +107,12 @@ public final class Workers implements AutoCloseable {
     /** Waits for every job, so that none is still reading when a failure is passed on. */
     List<T> results() {
       List<T> results = new ArrayList<>(outcomes.size());
+      CompletableFuture<?> all =
+          CompletableFuture.allOf(outcomes.toArray(CompletableFuture<?>[]::new));
+      for (long since = System.nanoTime();
+          !all.isDone() && System.nanoTime() - since < SPIN_NANOSECONDS; ) {
+        Thread.onSpinWait();
+      }
       Throwable first = null;
       for (CompletableFuture<T> outcome : outcomes) {
         try {

@@ -2,6 +2,7 @@ package org.panelstream.internal.runtime;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.Set;
 import java.util.function.Consumer;
 import org.panelstream.Estimate;
 import org.panelstream.PanelException;
@@ -30,6 +31,7 @@ final class ModelFit {
   private final DesignResolver resolver;
   private final Estimator estimator;
   private final BreakTest breakTest;
+  private final Set<String> columns;
   private long invalidRows;
   private String invalidExample = "";
 
@@ -37,6 +39,7 @@ final class ModelFit {
     this.model = model;
     resolver = new DesignResolver(model);
     breakTest = new BreakTest(model);
+    columns = model.columns();
     estimator = model.isLikelihood() ? new LikelihoodEstimator(model) : new LinearEstimator(model);
   }
 
@@ -45,7 +48,9 @@ final class ModelFit {
       if (sums.catalog().rows() == 0) {
         throw PanelException.data("there are no rows");
       }
-      model.requireColumns(sums.catalog().columns().keySet(), "the data");
+      if (!sums.catalog().columns().keySet().containsAll(columns)) {
+        model.requireColumns(sums.catalog().columns().keySet(), "the data");
+      }
       Design design = resolver.resolve(sums, report);
       Consumer<Summary> screen =
           summary -> {

@@ -54,6 +54,9 @@ final class Edits {
       }
     }
     growRuns(stretches);
+    if (table.units() > 0) {
+      batches.forEach(batch -> table.prefetch(batch));
+    }
     boolean timed = schema.keys().time() != null;
     for (int b = 0; b < batches.size(); b++) {
       ChangeBatch batch = batches.get(b);

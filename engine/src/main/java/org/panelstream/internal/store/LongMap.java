@@ -18,6 +18,11 @@ public final class LongMap {
     return table[find(key) + 1];
   }
 
+  /** Reads the first place where a key may be, which brings it into the cache. */
+  long peek(long key) {
+    return table[home(key)];
+  }
+
   /** Stores a value and returns the one that it replaces. */
   public long put(long key, long value) {
     int at = find(key);

@@ -4,11 +4,13 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.Deque;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.UnitKey;
 
 /** The live pages, and where each unit is. A location packs a page's number, from 1, and a slot. */
@@ -21,6 +23,10 @@ final class PageTable {
   private long capacity;
   private long units;
   private long textUnits;
+  private int smallPages;
+
+  /** Keeps the compiler from removing reads that only warm the cache. */
+  long touched;
 
   /** Pages whose units are not yet in the index. A one-off fit of sorted data never needs it. */
   private final List<Integer> unindexed = new ArrayList<>();
@@ -63,8 +69,36 @@ final class PageTable {
     return capacity - rows;
   }
 
+  int smallPages() {
+    return smallPages;
+  }
+
   boolean hasTextUnits() {
     return textUnits > 0;
+  }
+
+  /**
+   * Reads where a small batch's units are. These reads depend on nothing, so their cache misses
+   * overlap, as they cannot once each look-up decides what comes next.
+   */
+  void prefetch(ChangeBatch batch) {
+    if (batch.size() > Page.ROWS / 4 || batch.size() == 0 || batch.unit(0) > largestKey) {
+      return;
+    }
+    LongMap places = index();
+    long[] found = new long[batch.size()];
+    for (int row = 0; row < found.length; row++) {
+      touched += places.peek(batch.unit(row));
+    }
+    Arrays.setAll(found, row -> places.get(batch.unit(row)));
+    for (long location : found) {
+      if (location > 0) {
+        Page page = page(location);
+        int slot = slot(location);
+        touched +=
+            page.key(slot) + page.start(slot) + page.length(slot) + (page.isDead(slot) ? 1 : 0);
+      }
+    }
   }
 
   Page page(long location) {
@@ -89,6 +123,7 @@ final class PageTable {
     pages.add(page);
     rows += page.liveRows();
     capacity += page.capacity();
+    smallPages += page.capacity() < RowStore.SMALL_PAGE ? 1 : 0;
     units += page.slots();
     unindexed.add(number);
     for (int slot = 0; slot < page.slots(); slot++) {
@@ -110,6 +145,7 @@ final class PageTable {
       numbered.set(number(location), null);
       freeNumbers.push(number(location));
       capacity -= page.capacity();
+      smallPages -= page.capacity() < RowStore.SMALL_PAGE ? 1 : 0;
     }
   }
 }

@@ -27,7 +27,7 @@ final class PageWriter {
   private int slots;
 
   /** Keeps the compiler from removing reads that only warm the cache. */
-  double touched;
+  long touched;
 
   private int[] spareSource = new int[0];
   private int[] spareRow = new int[0];
@@ -44,6 +44,14 @@ final class PageWriter {
     keys = new long[units];
     starts = new int[units];
     lengths = new int[units];
+  }
+
+  /**
+   * Reads the ends of a unit's old rows in every column, so that scattered units' cache misses
+   * overlap.
+   */
+  void prefetch(Page page, int slot) {
+    touched += page.rows().peek(page.start(slot), page.start(slot) + page.length(slot) - 1);
   }
 
   /** Adds a unit, unless no row of it survives, and tells whether any did. */
@@ -152,10 +160,7 @@ final class PageWriter {
     Rows[] from = sources.toArray(new Rows[0]);
     double[] @Nullable [] columns = new double[schema.width()][];
     for (int c = 0; c < columns.length; c++) {
-      // Scattered units miss the cache. Reads that nothing waits for let those misses overlap.
-      for (int s = 0, at = 0; s < stretches; at = ends[s++]) {
-        touched += from[source[at]].peek(c, row[at]) + from[source[at]].peek(c, row[ends[s] - 1]);
-      }
+
       double[] values = new double[size];
       for (int s = 0, at = 0; s < stretches; at = ends[s++]) {
         from[source[at]].copy(c, row[at], values, at, ends[s] - at);

@@ -18,7 +18,7 @@ public final class RowStore {
   /** Dead rows are tolerated up to this share of the live ones. */
   private static final double WASTE = 0.28;
 
-  private static final int SMALL_PAGE = 1024;
+  static final int SMALL_PAGE = 1024;
   private static final int MOST_SMALL_PAGES = 64;
 
   /** The touched units as they were and as they are. */
@@ -124,7 +124,7 @@ public final class RowStore {
     for (int unit : units) {
       total += mostRows(edits, unit);
     }
-    long target = Math.min(Page.ROWS, Math.max(4 * SMALL_PAGE, total / 4));
+    long target = Math.min(Page.ROWS, Math.max(2 * SMALL_PAGE, total / 4 + 1));
     List<Supplier<Page>> jobs = new ArrayList<>();
     boolean[] survives = new boolean[edits.units];
     for (int from = 0, to = 0; from < units.length; from = to) {
@@ -158,6 +158,11 @@ public final class RowStore {
   private Page writePage(Edits edits, int[] units, int mostRows, boolean[] survives) {
     PageWriter writer = new PageWriter(schema, edits, refuseDuplicates, units.length, mostRows);
     for (int unit : units) {
+      if (edits.before[unit] != LongMap.ABSENT) {
+        writer.prefetch(table.page(edits.before[unit]), PageTable.slot(edits.before[unit]));
+      }
+    }
+    for (int unit : units) {
       long location = edits.before[unit];
       survives[unit] =
           writer.add(
@@ -175,9 +180,8 @@ public final class RowStore {
    */
   public void tidy(long written) {
     Set<Page> victims = new LinkedHashSet<>();
-    table.pages().stream().filter(page -> page.capacity() < SMALL_PAGE).forEach(victims::add);
-    if (victims.size() <= MOST_SMALL_PAGES) {
-      victims.clear();
+    if (table.smallPages() > MOST_SMALL_PAGES) {
+      table.pages().stream().filter(page -> page.capacity() < SMALL_PAGE).forEach(victims::add);
     }
     double excess = table.waste() - WASTE * table.rows() - SMALL_PAGE;
     if (excess > 0) {

@@ -12,10 +12,16 @@ public record Rows(double[] times, double[] @Nullable [] columns) {
   /** The index that stands for the time column. */
   public static final int TIME = -1;
 
-  /** Reads a cell and returns it, or 0 if the column is not there. */
-  double peek(int column, int row) {
-    double[] values = columns.length > column ? columns[column] : null;
-    return values == null ? 0 : values[row];
+  /** Reads two rows of every column, and returns something that depends on them. */
+  long peek(int first, int last) {
+    long bits = Double.doubleToRawLongBits(times[first]) ^ Double.doubleToRawLongBits(times[last]);
+    for (double[] values : columns) {
+      if (values != null) {
+        bits ^=
+            Double.doubleToRawLongBits(values[first]) ^ Double.doubleToRawLongBits(values[last]);
+      }
+    }
+    return bits;
   }
 
   /** Copies some rows of a column. */

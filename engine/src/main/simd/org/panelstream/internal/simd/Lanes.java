@@ -29,10 +29,10 @@ final class Lanes {
 
   /** Adds one vector's worth of an array. */
   static double total(double[] lanes, int from) {
-    double sum = 0;
-    for (int lane = 0; lane < L; lane++) {
-      sum += lanes[from + lane];
-    }
-    return sum;
+    double sum = lanes[from] + lanes[from + 1];
+    sum = L > 2 ? sum + (lanes[from + 2] + lanes[from + 3]) : sum;
+    return L > 4
+        ? sum + ((lanes[from + 4] + lanes[from + 5]) + (lanes[from + 6] + lanes[from + 7]))
+        : sum;
   }
 }

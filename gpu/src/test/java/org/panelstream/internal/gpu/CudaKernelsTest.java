@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -55,7 +56,8 @@ class CudaKernelsTest {
       Shard shard = new Shard(store, scalar);
       shard.submit(RandomPanel.batch(RandomPanel.upserts(rows)));
       Map<Class<?>, Query> last = new HashMap<>();
-      Fits.queries(shard, model, Goal.SETTLED).stream()
+      Stream.of(Goal.FINAL, Goal.SETTLED)
+          .flatMap(goal -> Fits.queries(shard, model, goal).stream())
           .filter(query -> Recipe.of(query) != null)
           .forEach(query -> last.put(query.getClass(), query));
       assertThat(last).hasSize(Specification.of(model, RandomPanel.KEYS).isLikelihood() ? 2 : 1);

@@ -1,4 +1,4 @@
-package org.panelstream.internal.file;
+package org.panelstream.internal.decimal;
 
 import static org.assertj.core.api.Assertions.assertThat;
 

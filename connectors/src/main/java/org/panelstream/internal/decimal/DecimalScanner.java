@@ -1,22 +1,33 @@
-package org.panelstream.internal.file;
+package org.panelstream.internal.decimal;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.stream.DoubleStream;
+import java.util.stream.LongStream;
 
 /**
  * Reads a decimal number from bytes, correctly rounded. Digits below 2⁵³ and a power of ten up to
  * 10²² are both exact doubles, so one division rounds correctly (Clinger's fast path). Longer
  * numbers and exponents go to the library.
  */
-final class DecimalScanner {
+public final class DecimalScanner {
   private static final int MAX_DIGITS = 18;
   private static final double[] POWERS_OF_TEN =
       DoubleStream.iterate(1, power -> 10 * power).limit(MAX_DIGITS + 1).toArray();
 
+  private static final long[] WHOLE_POWERS =
+      LongStream.iterate(1, power -> 10 * power).limit(9).toArray();
+  private static final long ZEROS = 0x3030303030303030L;
+  private static final VarHandle WORDS =
+      MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
+
   private int stop;
+  private boolean barePoint;
 
   /** Returns the number that starts at an index, or NaN if none does. */
-  double scan(byte[] bytes, int start, int limit) {
+  public double scan(byte[] bytes, int start, int limit) {
     if (start >= limit) {
       return Double.NaN;
     }
@@ -30,12 +41,30 @@ final class DecimalScanner {
     }
     int count = at - first;
     int decimals = 0;
+    barePoint = false;
     if (at < limit && bytes[at] == '.') {
       int fraction = ++at;
+      if (at + Long.BYTES <= bytes.length) {
+        // Up to eight digits at once: the others are shifted out, and pairs, fours and the eight
+        // added up.
+        long word = (long) WORDS.get(bytes, at) ^ ZEROS;
+        int run =
+            Math.min(
+                limit - at,
+                Long.numberOfTrailingZeros(
+                        (word | word + 0x7676767676767676L) & 0x8080808080808080L)
+                    >>> 3);
+        word = word << (32 - 4 * run) << (32 - 4 * run);
+        word = (word * 10 + (word >>> 8)) & 0x00FF00FF00FF00FFL;
+        word = (word * 100 + (word >>> 16)) & 0x0000FFFF0000FFFFL;
+        digits = digits * WHOLE_POWERS[run] + ((word * 10_000 + (word >>> 32)) & 0xFFFFFFFFL);
+        at += run;
+      }
       for (; at < limit && isDigit(bytes[at]); at++) {
         digits = 10 * digits + (bytes[at] - '0');
       }
       decimals = at - fraction;
+      barePoint = decimals == 0;
       count += decimals;
     }
     if (count == 0) {
@@ -49,8 +78,13 @@ final class DecimalScanner {
   }
 
   /** Returns the index just past the number last found. */
-  int stop() {
+  public int stop() {
     return stop;
+  }
+
+  /** Tells whether the number last found has a point with no digit after it. */
+  public boolean hasBarePoint() {
+    return barePoint;
   }
 
   private static int exponentEnd(byte[] bytes, int letter, int limit) {
