@@ -1,7 +1,9 @@
 package org.panelstream.internal.file;
 
+import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -9,6 +11,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeBatch;
@@ -21,6 +24,13 @@ public final class ChangeFile {
   private static final int MAX_DECODERS = 16;
   private static final Pattern JSON_NAME = Pattern.compile("(?i).*\\.(?:jsonl|ndjson|json)");
   private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*(?:[{\\]].*)?");
+
+  /**
+   * What was read.
+   *
+   * @param notes how each file was read, in words
+   */
+  public record Read(long changes, List<String> notes) {}
 
   private record Pending(Chunk chunk, CompletableFuture<DecodedChunk> decoded) {}
 
@@ -38,6 +48,25 @@ public final class ChangeFile {
     this.sink = sink;
     types = new ColumnTypes(options);
     format = detect(input, options, types);
+  }
+
+  /**
+   * Gives the sink every change of some files, in their order, as one panel.
+   *
+   * @param opener opens a path, which may stand for standard input
+   */
+  public static Read read(
+      List<Path> paths,
+      Function<Path, Input> opener,
+      ReadOptions options,
+      Consumer<ChangeBatch> sink) {
+    long changes = 0;
+    for (Path path : paths) {
+      try (Input input = opener.apply(path)) {
+        changes += read(input, options, sink);
+      }
+    }
+    return new Read(changes, List.of());
   }
 
   /** Gives the sink every change of the file, and returns their number, which is not zero. */
