@@ -13,6 +13,7 @@ import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.file.ReadOptions;
 import org.panelstream.internal.model.ModelOption;
 import org.panelstream.internal.model.Specification;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
 import picocli.CommandLine.Option;
@@ -41,7 +42,7 @@ final class ModelArguments {
       required = true,
       paramLabel = "COL",
       order = 1,
-      description = "The column that names the unit. Required.")
+      description = "The column that names the unit, or several, as in state,county. Required.")
   String unit = "";
 
   @Option(
@@ -57,6 +58,8 @@ final class ModelArguments {
       order = 80,
       description = "Declares types instead of inferring them, as in price:number,sector:text.")
   List<String> columns = new ArrayList<>();
+
+  @Mixin final ReadFlags readFlags = new ReadFlags();
 
   private final Map<ModelOption, OptionSpec> flags = new EnumMap<>(ModelOption.class);
 
@@ -96,7 +99,8 @@ final class ModelArguments {
 
   /** Checks the model, and returns what must be read for it. */
   ReadOptions readOptions() {
-    return ReadOptions.columnsOf(
-        Specification.of(model(), keys()), ColumnDeclarations.parse(columns, keys()));
+    return readFlags.apply(
+        ReadOptions.columnsOf(
+            Specification.of(model(), keys()), ColumnDeclarations.parse(columns, keys())));
   }
 }

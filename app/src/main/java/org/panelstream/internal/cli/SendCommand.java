@@ -16,6 +16,7 @@ import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.terminal.Progress;
 import org.panelstream.internal.text.Numerals;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
@@ -38,6 +39,8 @@ final class SendCommand implements Runnable {
       description = "The YAML file that serve reads. Required.")
   Path file = Path.of("");
 
+  @Mixin final ReadFlags readFlags = new ReadFlags();
+
   private final Console console;
   private long sent;
 
@@ -52,6 +55,7 @@ final class SendCommand implements Runnable {
     if (!topic.format().equals(SourceFormat.JSON)) {
       throw PanelException.usage("send writes JSON, but source.format in " + file + " is another");
     }
+    ReadOptions options = readFlags.apply(ReadOptions.allColumns(topic.keys(), topic.declared()));
     KafkaClients kafka =
         config.kafka() != null
             ? config.kafka()
@@ -61,7 +65,7 @@ final class SendCommand implements Runnable {
         Progress unused = Progress.reading(console, input)) {
       ChangeFile.read(
           input,
-          ReadOptions.allColumns(topic.keys(), topic.declared()),
+          options,
           batch -> {
             sender.send(batch);
             sender.flush();

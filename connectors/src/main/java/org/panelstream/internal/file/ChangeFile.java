@@ -12,7 +12,6 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.regex.Pattern;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeBatch;
 
@@ -22,8 +21,6 @@ import org.panelstream.internal.data.ChangeBatch;
  */
 public final class ChangeFile {
   private static final int MAX_DECODERS = 16;
-  private static final Pattern JSON_NAME = Pattern.compile("(?i).*\\.(?:jsonl|ndjson|json)");
-  private static final Pattern JSON_ARRAY = Pattern.compile("\\[\\s*(?:[{\\]].*)?");
 
   /**
    * What was read.
@@ -47,7 +44,7 @@ public final class ChangeFile {
     this.options = options;
     this.sink = sink;
     types = new ColumnTypes(options);
-    format = detect(input, options, types);
+    format = TextFormats.open(input, options, types);
   }
 
   /**
@@ -85,17 +82,6 @@ public final class ChangeFile {
     }
     file.checkWhole();
     return file.changes;
-  }
-
-  private static RecordFormat detect(Input input, ReadOptions options, ColumnTypes types) {
-    String firstLine = TextEncoding.open(input);
-    if (JSON_ARRAY.matcher(firstLine).matches()) {
-      throw PanelException.data(
-          input.name() + " is a JSON array; write it as JSON Lines, with one object on each line");
-    }
-    return firstLine.startsWith("{") || JSON_NAME.matcher(input.name()).matches()
-        ? new JsonLinesFormat(input, options, types)
-        : new CsvFormat(input, CsvDialect.detect(firstLine), options, types);
   }
 
   private void readChunks(Executor decoders, int inFlight) {

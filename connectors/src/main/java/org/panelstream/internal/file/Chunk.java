@@ -1,6 +1,8 @@
 package org.panelstream.internal.file;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 
 /** Whole records in a buffer, with their bounds and lines. It is filled again and again. */
 final class Chunk {
@@ -11,10 +13,12 @@ final class Chunk {
   private int[] starts = new int[1 << 8];
   private int[] ends = new int[1 << 8];
   private long[] lines = new long[1 << 8];
+  private final List<long[]> cellLines = new ArrayList<>();
   private int count;
 
   void clear() {
     count = 0;
+    cellLines.clear();
   }
 
   void add(int start, int end, long line) {
@@ -44,5 +48,38 @@ final class Chunk {
   /** Returns the line of the file on which the record starts, counted from 1. */
   long line(int record) {
     return lines[record];
+  }
+
+  /** Returns the line of a cell, which differs from its record's if that was put together. */
+  long line(int record, int cell) {
+    return cellLines.isEmpty() ? lines[record] : cellLines.get(record)[cell];
+  }
+
+  /** Gives the lines of the last record's cells. Either every record has them or none. */
+  void setCellLines(long[] ofCells) {
+    cellLines.add(ofCells);
+  }
+
+  /** Copies a record to the end of the buffer. */
+  void append(byte[] record, int length, long line) {
+    int start = used();
+    if (bytes.length < start + length) {
+      bytes = Arrays.copyOf(bytes, Math.max(2 * bytes.length, start + length));
+    }
+    System.arraycopy(record, 0, bytes, start, length);
+    add(start, start + length, line);
+  }
+
+  boolean hasRoom(int maxRecords) {
+    return count < maxRecords && used() < RecordSplitter.MAX_RECORD_BYTES;
+  }
+
+  private int used() {
+    return count == 0 ? 0 : ends[count - 1];
+  }
+
+  /** Keeps only the first records. */
+  void truncate(int records) {
+    count = records;
   }
 }

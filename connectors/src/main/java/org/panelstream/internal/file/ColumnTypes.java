@@ -38,6 +38,10 @@ final class ColumnTypes {
                 known.put(name, type);
               }
             });
+    // The parts of a unit are labels.
+    options.keys().unitParts().stream()
+        .filter(options::keeps)
+        .forEach(name -> known.putIfAbsent(name, ColumnType.TEXT));
   }
 
   /** Returns the columns to keep whose type is settled. */

@@ -1,12 +1,14 @@
 package org.panelstream.internal.file;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.TimeKind;
 import org.panelstream.internal.data.TimeValue;
 import org.panelstream.internal.data.UnitKey;
@@ -25,6 +27,9 @@ final class CsvChunkDecoder {
   private final double[] cells;
   private final int opCell;
   private final boolean integerTime;
+  private final boolean trustsPoints;
+  private final int[] unitParts;
+  private int failedCell;
   private long unit;
   private double time;
 
@@ -45,6 +50,8 @@ final class CsvChunkDecoder {
     }
     cells = new double[roles.length];
     opCell = layout.roles().indexOf(CsvLayout.Role.OP);
+    trustsPoints = layout.numbers().trustsPoints();
+    unitParts = layout.keys().unitParts().stream().mapToInt(layout.names()::indexOf).toArray();
     integerTime = layout.timeKind() == TimeKind.INTEGER;
     if (layout.timeKind() != null) {
       batch.setTimeKind(layout.timeKind());
@@ -63,7 +70,8 @@ final class CsvChunkDecoder {
         decode(record);
       } catch (PanelException fault) {
         if (!cursor.isBlank(record)) {
-          faults.add(new BadRecord(chunk.line(record), reason(record, fault)));
+          faults.add(new BadRecord(chunk.line(record, failedCell), reason(record, fault)));
+          failedCell = 0;
           if (firstFaultEnds) {
             break;
           }
@@ -84,10 +92,10 @@ final class CsvChunkDecoder {
       CsvLayout.Role role = roles[c];
       if (role == CsvLayout.Role.NUMBER && !delete) {
         double value = cursor.nextNumber();
-        cells[c] = Double.isNaN(value) ? memos[c].number(cursor) : value;
+        cells[c] = Double.isNaN(value) || (!trustsPoints && cursor.has('.')) ? spelt(c) : value;
       } else if (role == CsvLayout.Role.TIME) {
         double value = cursor.nextNumber();
-        time = integerTime && TimeValue.isPeriod(value) ? value + 0.0 : memos[c].number(cursor);
+        time = integerTime && TimeValue.isPeriod(value) ? value + 0.0 : spelt(c);
       } else {
         cursor.advance();
         if (role == CsvLayout.Role.UNIT) {
@@ -101,7 +109,33 @@ final class CsvChunkDecoder {
     if (cursor.hasNext()) {
       throw wrongWidth(record);
     }
+    if (unitParts.length > 0) {
+      unit = joinedUnit(record);
+    }
     append(delete);
+  }
+
+  private double spelt(int cell) {
+    failedCell = cell;
+    double value = memos[cell].number(cursor);
+    failedCell = 0;
+    return value;
+  }
+
+  private long joinedUnit(int record) {
+    String[] labels = new String[unitParts.length];
+    cursor.open(record);
+    for (int c = 0, found = 0; found < labels.length; c++) {
+      cursor.advance();
+      for (int part = 0; part < labels.length; part++) {
+        if (unitParts[part] == c) {
+          labels[part] = cursor.text();
+          found++;
+        }
+      }
+    }
+    List<String> parts = Arrays.asList(labels);
+    return unitKey(parts.contains("") ? "" : PanelKeys.joinUnit(parts));
   }
 
   private boolean isDelete(int record) {
@@ -135,10 +169,13 @@ final class CsvChunkDecoder {
       case UNIT -> new CellMemo(chunk, this::unitKey);
       case TIME -> CellMemo.ofNumbers(chunk, this::period);
       case OP -> new CellMemo(chunk, text -> OpField.isDelete(text) ? 1 : 0);
-      case NUMBER -> CellMemo.ofNumbers(chunk, text -> number(layout.names().get(cell), text));
+      case NUMBER ->
+          CellMemo.ofNumbers(chunk, text -> layout.numbers().read(layout.names().get(cell), text));
       case TEXT, SKIPPED ->
           CellMemo.ofNumbers(
-              chunk, text -> Cells.isMissing(text) ? Double.NaN : batch.textCode(text));
+              chunk,
+              text ->
+                  Cells.isMissing(text) && !isUnitPart(cell) ? Double.NaN : batch.textCode(text));
     };
   }
 
@@ -153,9 +190,9 @@ final class CsvChunkDecoder {
     if (text.isEmpty()) {
       return Double.NaN;
     }
-    TimeValue value = TimeValue.parse(text);
+    TimeValue value = layout.times().parse(text);
     if (value == null) {
-      throw Cells.notAPeriod(layout.keys(), text);
+      throw layout.times().refusal(layout.keys(), text);
     }
     if (layout.timeKind() != null && value.kind() != layout.timeKind()) {
       throw Cells.otherTimeKind(layout.keys(), value, layout.timeKind());
@@ -163,12 +200,8 @@ final class CsvChunkDecoder {
     return value.period();
   }
 
-  private static double number(String column, String text) {
-    double value = Cells.number(text);
-    if (Double.isNaN(value) && !Cells.isMissing(text)) {
-      throw Cells.notANumber(column, text);
-    }
-    return value;
+  private boolean isUnitPart(int cell) {
+    return Arrays.stream(unitParts).anyMatch(part -> part == cell);
   }
 
   /** A stray delimiter shifts the cells after it, so a wrong width explains any other fault. */
@@ -182,8 +215,11 @@ final class CsvChunkDecoder {
   }
 
   private PanelException wrongWidth(int record) {
+    return wrongWidth(cursor.count(record), roles.length);
+  }
+
+  static PanelException wrongWidth(int cells, int header) {
     return PanelException.data(
-        "the row has %s, but the header has %d"
-            .formatted(Numerals.count(cursor.count(record), "cell"), roles.length));
+        "the row has %s, but the header has %d".formatted(Numerals.count(cells, "cell"), header));
   }
 }

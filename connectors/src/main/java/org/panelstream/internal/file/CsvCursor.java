@@ -1,6 +1,8 @@
 package org.panelstream.internal.file;
 
 import java.nio.charset.StandardCharsets;
+import java.util.ArrayList;
+import java.util.List;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.decimal.DecimalScanner;
@@ -97,6 +99,30 @@ final class CsvCursor implements CharSequence {
   /** Returns the index of the current cell in the chunk's bytes. */
   int start() {
     return start;
+  }
+
+  /** Returns every cell of a record, decoded. */
+  List<String> texts(int record) {
+    List<String> cells = new ArrayList<>();
+    for (open(record); hasNext(); ) {
+      advance();
+      cells.add(text());
+    }
+    return cells;
+  }
+
+  boolean isQuoted() {
+    return quoted;
+  }
+
+  /** Tells whether the current cell has an ASCII character. */
+  boolean has(char mark) {
+    for (int at = start; at < end; at++) {
+      if (bytes[at] == mark) {
+        return true;
+      }
+    }
+    return false;
   }
 
   /** Counts the cells of a record. */

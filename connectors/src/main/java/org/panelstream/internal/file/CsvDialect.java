@@ -1,8 +1,12 @@
 package org.panelstream.internal.file;
 
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
 /** How a table's cells are separated. Quoting is RFC 4180's, and spaces may pad a cell. */
 record CsvDialect(byte delimiter) {
-  private static final String DELIMITERS = ",\t;|";
+  static final String DELIMITERS = ",\t;|";
 
   /** Takes the delimiter that the header has most of, outside quotes. */
   static CsvDialect detect(String header) {
@@ -20,6 +24,23 @@ record CsvDialect(byte delimiter) {
       best = counts[candidate] > counts[best] ? candidate : best;
     }
     return new CsvDialect((byte) DELIMITERS.charAt(best));
+  }
+
+  /** Returns each dialect that a line may be in, the likeliest first. */
+  static List<CsvDialect> candidates(String line) {
+    Stream<CsvDialect> others =
+        DELIMITERS
+            .chars()
+            .filter(mark -> line.indexOf(mark) >= 0)
+            .mapToObj(mark -> new CsvDialect((byte) mark));
+    return Stream.concat(Stream.of(detect(line)), others).distinct().toList();
+  }
+
+  /** Writes cells as one record. */
+  String join(List<String> cells) {
+    return cells.stream()
+        .map(cell -> '"' + cell.replace("\"", "\"\"") + '"')
+        .collect(Collectors.joining(String.valueOf((char) delimiter)));
   }
 
   boolean isPadding(byte value) {

@@ -1,114 +1,110 @@
 package org.panelstream.internal.file;
 
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.data.ChangeWriter;
 import org.panelstream.internal.data.ColumnType;
-import org.panelstream.internal.data.TimeKind;
-import org.panelstream.internal.data.TimeValue;
 import org.panelstream.internal.json.OpField;
+import org.panelstream.internal.text.Numerals;
 
 /** A table with a header, and optionally an {@code _op} column. */
 final class CsvFormat implements RecordFormat {
+  private final Table table;
   private final ReadOptions options;
   private final ColumnTypes types;
-  private final CsvDialect dialect;
-  private final RecordSplitter records;
-  private final List<String> names;
-  private @Nullable TimeKind timeKind;
+  private final TimeEvidence times;
+  private final DecimalEvidence decimals;
+  private final Footnotes notes;
 
-  CsvFormat(Input input, CsvDialect dialect, ReadOptions options, ColumnTypes types) {
+  CsvFormat(Table table, TextSource text, ReadOptions options, ColumnTypes types) {
+    this.table = table;
     this.options = options;
     this.types = types;
-    this.dialect = dialect;
-    records = new RecordSplitter(input, dialect);
-    names = readHeader(input);
-    options.requireColumns(names, input.name());
-    options.requireDeclared(names, input.name());
-  }
-
-  private List<String> readHeader(Input input) {
-    Chunk chunk = new Chunk();
-    while (records.next(chunk, 1, false)) {
-      CsvCursor cursor = new CsvCursor(dialect, chunk);
-      if (!cursor.isBlank(0)) {
-        try {
-          return names(cursor);
-        } catch (PanelException fault) {
-          throw PanelException.data(input.place(chunk.line(0)) + ": " + fault.getMessage());
-        }
-      }
-    }
-    throw PanelException.data(input.name() + " is empty");
-  }
-
-  private List<String> names(CsvCursor cursor) {
-    List<String> header = new ArrayList<>();
+    times = new TimeEvidence(options);
+    decimals = new DecimalEvidence(options.text().decimal(), table.dialect());
+    notes = new Footnotes(text, options);
     Set<String> seen = new HashSet<>();
-    for (cursor.open(0); cursor.hasNext(); ) {
-      cursor.advance();
-      String name = cursor.text();
-      if (!seen.add(name) && (options.keeps(name) || options.isReserved(name))) {
-        throw PanelException.data("two columns are named " + Cells.quoted(name));
+    for (String name : table.names()) {
+      if ((options.keeps(name) || options.isReserved(name)) && !seen.add(name)) {
+        throw text.fault(text.firstLine(), "two columns are named " + Cells.quoted(name));
       }
-      header.add(name);
     }
-    return List.copyOf(header);
+    if (seen.stream().filter(options::keeps).count() > ChangeWriter.MAX_COLUMNS) {
+      throw text.fault(
+          text.firstLine(),
+          "the columns to read are past the limit of "
+              + Numerals.count(ChangeWriter.MAX_COLUMNS, "column"));
+    }
+    options.requireColumns(table.names(), text.name());
+    options.requireDeclared(table.names(), text.name());
   }
 
   @Override
-  public RecordSplitter records() {
-    return records;
+  public Records records() {
+    return table;
   }
 
   @Override
   public Collection<String> columns() {
-    return names;
+    return table.names();
   }
 
   @Override
   public Supplier<DecodedChunk> plan(Chunk chunk) {
-    CsvCursor cursor = new CsvCursor(dialect, chunk);
-    for (int record = 0; record < chunk.count() && wantsSamples(); record++) {
+    List<String> names = table.names();
+    CsvCursor cursor = new CsvCursor(table.dialect(), chunk);
+    // Notes must not be sampled, so a column of unknown type is taken as numeric to find them.
+    notes.trim(chunk, cursor, roles(CsvLayout.Role.NUMBER));
+    for (int record = 0;
+        record < chunk.count() && (times.wantsSample() || types.wantSamples(names));
+        record++) {
       try {
-        sample(cursor, record, chunk.line(record));
+        sample(cursor, chunk, record);
       } catch (PanelException ignored) {
         // Decoding the record reports its fault.
       }
     }
     types.decide();
-    List<CsvLayout.Role> roles = names.stream().map(this::role).toList();
-    CsvLayout layout = new CsvLayout(dialect, options.keys(), names, roles, timeKind);
+    List<CsvLayout.Role> roles = roles(CsvLayout.Role.SKIPPED);
+    CsvLayout layout =
+        new CsvLayout(
+            table.dialect(),
+            options.keys(),
+            names,
+            roles,
+            times.kind(),
+            times.spelling(),
+            decimals.learn(chunk, cursor, roles));
     return () -> new CsvChunkDecoder(layout, chunk).decode(!options.isStream());
   }
 
-  private boolean wantsSamples() {
-    return (timeKind == null && options.keys().time() != null) || types.wantSamples(names);
-  }
-
-  private void sample(CsvCursor cursor, int record, long line) {
+  private void sample(CsvCursor cursor, Chunk chunk, int record) {
+    List<String> names = table.names();
     if (cursor.count(record) != names.size()) {
       return;
     }
     cursor.open(record);
-    for (String name : names) {
+    for (int cell = 0; cell < names.size(); cell++) {
+      String name = names.get(cell);
       cursor.advance();
-      if (timeKind == null && name.equals(options.keys().time())) {
-        TimeValue time = TimeValue.parse(cursor.text());
-        timeKind = time == null ? null : time.kind();
+      if (times.wantsSample() && name.equals(options.keys().time())) {
+        times.sample(cursor.text());
       } else if (types.wantSample(name)) {
-        types.sample(name, cursor.text(), line);
+        types.sample(name, cursor.text(), chunk.line(record, cell));
       }
     }
   }
 
-  private CsvLayout.Role role(String name) {
+  private List<CsvLayout.Role> roles(CsvLayout.Role untyped) {
+    return table.names().stream().map(name -> role(name, untyped)).toList();
+  }
+
+  private CsvLayout.Role role(String name, CsvLayout.Role untyped) {
     if (name.equals(options.keys().unit())) {
       return CsvLayout.Role.UNIT;
     } else if (name.equals(options.keys().time())) {
@@ -118,7 +114,7 @@ final class CsvFormat implements RecordFormat {
     }
     ColumnType type = types.known().get(name);
     if (type == null) {
-      return CsvLayout.Role.SKIPPED;
+      return options.keeps(name) ? untyped : CsvLayout.Role.SKIPPED;
     }
     return type == ColumnType.TEXT ? CsvLayout.Role.TEXT : CsvLayout.Role.NUMBER;
   }

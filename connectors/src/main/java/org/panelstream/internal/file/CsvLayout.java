@@ -4,6 +4,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.TimeKind;
+import org.panelstream.internal.data.TimeSpelling;
 
 /**
  * What each cell of a record is, as far as is known when a chunk is decoded.
@@ -16,7 +17,9 @@ record CsvLayout(
     PanelKeys keys,
     List<String> names,
     List<Role> roles,
-    @Nullable TimeKind timeKind) {
+    @Nullable TimeKind timeKind,
+    TimeSpelling times,
+    NumberSpelling numbers) {
 
   enum Role {
     UNIT,

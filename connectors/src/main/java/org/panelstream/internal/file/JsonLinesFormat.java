@@ -12,25 +12,27 @@ import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeWriter;
 import org.panelstream.internal.json.JsonChangeDecoder;
 
-/** One JSON object on each line. */
+/** JSON objects: one on each line, or the elements of an array. */
 final class JsonLinesFormat implements RecordFormat {
   private final ReadOptions options;
   private final ColumnTypes types;
-  private final RecordSplitter records;
+  private final Records records;
+  private final TimeEvidence times;
   private final ChangeWriter writer;
   private final JsonChangeDecoder decoder;
   private final Set<String> names = new LinkedHashSet<>();
 
-  JsonLinesFormat(Input input, ReadOptions options, ColumnTypes types) {
+  JsonLinesFormat(Records records, ReadOptions options, ColumnTypes types) {
     this.options = options;
     this.types = types;
-    records = new RecordSplitter(input, null);
+    this.records = records;
+    times = new TimeEvidence(options);
     writer = new ChangeWriter(options.keys(), Map.of(), options::keeps);
     decoder = new JsonChangeDecoder(options.keys(), options.required()::contains, writer);
   }
 
   @Override
-  public RecordSplitter records() {
+  public Records records() {
     return records;
   }
 
@@ -46,6 +48,7 @@ final class JsonLinesFormat implements RecordFormat {
       sample(chunk, record);
     }
     types.decide();
+    writer.readTimesAs(times.spelling());
     types.known().forEach(writer::declare);
 
     List<BadRecord> faults = new ArrayList<>();
@@ -63,7 +66,9 @@ final class JsonLinesFormat implements RecordFormat {
   }
 
   private boolean wantsSamples() {
-    return !names.containsAll(options.required()) || types.wantSamples(names);
+    return times.wantsSample()
+        || !names.containsAll(options.required())
+        || types.wantSamples(names);
   }
 
   private void sample(Chunk chunk, int record) {
@@ -75,7 +80,9 @@ final class JsonLinesFormat implements RecordFormat {
           (name, text) -> {
             if (names.size() < ChangeWriter.MAX_COLUMNS || options.required().contains(name)) {
               names.add(name);
-              if (types.wantSample(name)) {
+              if (times.wantsSample() && name.equals(options.keys().time())) {
+                times.sample(text);
+              } else if (types.wantSample(name)) {
                 types.sample(name, text, chunk.line(record));
               }
             }

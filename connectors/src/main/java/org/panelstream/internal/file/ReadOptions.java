@@ -1,10 +1,13 @@
 package org.panelstream.internal.file;
 
+import java.util.ArrayList;
 import java.util.Collection;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ColumnType;
@@ -18,42 +21,45 @@ public final class ReadOptions {
   private final PanelKeys keys;
   private final Map<String, ColumnType> declared;
   private final Set<String> required = new LinkedHashSet<>();
+  private final Set<String> used;
   private final @Nullable Specification model;
   private final int threads;
   private final @Nullable Consumer<String> rejections;
+  private final TextOptions text;
 
   private ReadOptions(
       PanelKeys keys,
       Map<String, ColumnType> declared,
       @Nullable Specification model,
       int threads,
-      @Nullable Consumer<String> rejections) {
+      @Nullable Consumer<String> rejections,
+      TextOptions text) {
+    this.text = text;
     this.keys = keys;
     this.declared = declared;
     this.model = model;
     this.threads = threads;
     this.rejections = rejections;
-    required.add(keys.unit());
+    required.addAll(keys.unitColumns());
     if (keys.time() != null) {
       required.add(keys.time());
     }
-    if (model != null) {
-      required.addAll(model.columns());
-    }
+    used = model == null ? Set.of() : model.columns();
+    required.addAll(used);
   }
 
   /** Reads every column, on one thread, and stops at the first bad record. */
   public static ReadOptions allColumns(PanelKeys keys, Map<String, ColumnType> declared) {
-    return new ReadOptions(keys, declared, null, 1, null);
+    return new ReadOptions(keys, declared, null, 1, null, TextOptions.DETECTED);
   }
 
   /** Reads only the columns of a model, which must all be there. */
   public static ReadOptions columnsOf(Specification model, Map<String, ColumnType> declared) {
-    return new ReadOptions(model.keys(), declared, model, 1, null);
+    return new ReadOptions(model.keys(), declared, model, 1, null, TextOptions.DETECTED);
   }
 
   public ReadOptions withThreads(int count) {
-    return new ReadOptions(keys, declared, model, count, rejections);
+    return new ReadOptions(keys, declared, model, count, rejections, text);
   }
 
   /**
@@ -62,7 +68,49 @@ public final class ReadOptions {
    * @param rejected is told the place and reason of each bad record
    */
   public ReadOptions asStream(Consumer<String> rejected) {
-    return new ReadOptions(keys, declared, model, 1, rejected);
+    return new ReadOptions(keys, declared, model, 1, rejected, text);
+  }
+
+  public ReadOptions withText(TextOptions given) {
+    if (keys.time() == null && (given.wide() || given.dates() != null)) {
+      throw PanelException.usage(
+          (given.wide() ? "--wide" : "--dates") + " needs --time, to name the column of periods");
+    }
+    return new ReadOptions(keys, declared, model, threads, rejections, given);
+  }
+
+  TextOptions text() {
+    return text;
+  }
+
+  /** Returns the names that a table's header must have. */
+  Collection<String> headerNames() {
+    return text.wide()
+        ? Stream.concat(keys.unitColumns().stream(), Stream.ofNullable(text.variable())).toList()
+        : required;
+  }
+
+  /**
+   * Gives a column the name that the user typed, if it alone differs from it only in letter case.
+   */
+  List<String> respell(List<String> header) {
+    Set<String> typed = new LinkedHashSet<>(required);
+    typed.addAll(declared.keySet());
+    typed.addAll(headerNames());
+    typed.add(OpField.NAME);
+    List<String> names = new ArrayList<>(header);
+    for (String name : typed) {
+      List<String> alike = names.stream().filter(name::equalsIgnoreCase).toList();
+      if (alike.size() == 1 && !typed.contains(alike.get(0))) {
+        names.set(names.indexOf(alike.get(0)), name);
+      }
+    }
+    return List.copyOf(names);
+  }
+
+  /** Tells whether a column is kept under its own name or one that {@link #respell} may give it. */
+  boolean mayKeep(String name) {
+    return keeps(name) || required.stream().anyMatch(name::equalsIgnoreCase);
   }
 
   PanelKeys keys() {
@@ -92,7 +140,7 @@ public final class ReadOptions {
 
   /** Tells whether a column becomes one of the batches' own. */
   boolean keeps(String name) {
-    return !isReserved(name) && (model == null ? !name.isEmpty() : required.contains(name));
+    return !isReserved(name) && (model == null ? !name.isEmpty() : used.contains(name));
   }
 
   /** Reports a bad record of a stream, or throws it as a data error. */
@@ -105,7 +153,7 @@ public final class ReadOptions {
 
   /** Throws a data error for the first key or column of the model that the file lacks. */
   void requireColumns(Collection<String> names, String file) {
-    require(keys.unit(), "the unit", names, file);
+    keys.unitColumns().forEach(name -> require(name, "the unit", names, file));
     if (keys.time() != null) {
       require(keys.time(), "the time", names, file);
     }
@@ -119,7 +167,7 @@ public final class ReadOptions {
     declared.keySet().forEach(name -> require(name, "a declared type", header, file));
   }
 
-  private static void require(String name, String use, Collection<String> names, String file) {
+  static void require(String name, String use, Collection<String> names, String file) {
     if (!names.contains(name)) {
       throw PanelException.data(
           "no column \"%s\" in %s for %s; %s".formatted(name, file, use, Names.hint(name, names)));

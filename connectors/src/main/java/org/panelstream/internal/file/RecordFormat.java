@@ -6,7 +6,7 @@ import java.util.function.Supplier;
 /** A format of text with one change in each record. Every call comes from the reading thread. */
 interface RecordFormat {
   /** Returns the source of the records that hold changes. */
-  RecordSplitter records();
+  Records records();
 
   /**
    * Learns what it can from the next chunk, such as the types of columns, and returns the rest of

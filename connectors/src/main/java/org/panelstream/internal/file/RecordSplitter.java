@@ -11,7 +11,7 @@ import org.panelstream.PanelException;
  * Cuts text into chunks of whole records. A record ends at LF, CRLF or CR, unless that is within a
  * quoted cell. Empty lines are passed over. This is the only stage that must run in file order.
  */
-final class RecordSplitter {
+final class RecordSplitter implements Records {
   /** The longest record, and the size at which a chunk of wide records is cut short. */
   static final int MAX_RECORD_BYTES = 16 << 20;
 
@@ -22,14 +22,14 @@ final class RecordSplitter {
   private static final VarHandle WORDS =
       MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
-  private final Input input;
+  private final TextSource input;
   private final @Nullable CsvDialect dialect;
   private byte[] carried = new byte[0];
   private int carriedLength;
   private int filled;
   private boolean ended;
   private boolean afterCarriageReturn;
-  private long line = 1;
+  private long line;
   private int quotedLineEnds;
 
   /**
@@ -37,17 +37,14 @@ final class RecordSplitter {
    *
    * @param dialect null where a quote does not protect a line end, as in JSON Lines
    */
-  RecordSplitter(Input input, @Nullable CsvDialect dialect) {
+  RecordSplitter(TextSource input, @Nullable CsvDialect dialect) {
     this.input = input;
+    line = input.firstLine();
     this.dialect = dialect;
   }
 
-  /**
-   * Fills a chunk with the next records, and tells whether there were any.
-   *
-   * @param promptly whether to return what has come rather than wait for more from a pipe
-   */
-  boolean next(Chunk chunk, int maxRecords, boolean promptly) {
+  @Override
+  public boolean next(Chunk chunk, int maxRecords, boolean promptly) {
     chunk.clear();
     filled = 0;
     reserve(chunk, carriedLength);

@@ -2,61 +2,74 @@ package org.panelstream.internal.file;
 
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
+import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.util.List;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.Cells;
 
-/** Text is UTF-8. Anything else is refused by name, because a wrong guess could merge labels. */
+/** Tells UTF-8, UTF-16, UTF-32 and Windows-1252 apart. Any other encoding must be named. */
 final class TextEncoding {
-  private static final String BYTE_ORDER_MARK = "\u00ef\u00bb\u00bf";
+  private static final Charset WESTERN = Charset.forName("windows-1252");
 
-  private record Signature(String start, String description) {}
-
-  private static final List<Signature> OTHER_FILES =
-      List.of(
-          new Signature("\u00ff\u00fe", "UTF-16 text"),
-          new Signature("\u00fe\u00ff", "UTF-16 text"),
-          new Signature("\u001f\u008b", "compressed with gzip"),
-          new Signature("(\u00b5/\u00fd", "compressed with zstd"),
-          new Signature("PK\u0003\u0004", "a zip archive or an Excel workbook"),
-          new Signature("PAR1\u0015", "a Parquet file"),
-          new Signature("<stata_dta>", "a Stata file"));
+  /** Western words have few accents in a row, and words in other code pages are nothing else. */
+  private static final Pattern NOT_WESTERN = Pattern.compile("\ufffd|[^\\x00-\\x7f]{4}");
 
   private TextEncoding() {}
 
-  /** Reads past a byte-order mark, and returns the first line with content, which stays unread. */
-  static String open(Input input) {
+  /** Returns the encoding to convert from, or null if the bytes can be read as they are. */
+  static @Nullable Charset detect(Input input, @Nullable Charset given) {
     String head = new String(input.peekLine(1 << 16), StandardCharsets.ISO_8859_1);
-    for (Signature other : OTHER_FILES) {
-      if (head.startsWith(other.start())) {
-        throw refusal(input, other.description());
+    if (head.startsWith("\u00ff\u00fe\0\0") || head.startsWith("\0\0\u00fe\u00ff")) {
+      return Charset.forName("UTF-32");
+    } else if (head.startsWith("\u00ff\u00fe") || head.startsWith("\u00fe\u00ff")) {
+      return StandardCharsets.UTF_16;
+    } else if (head.startsWith("\u00ef\u00bb\u00bf")) {
+      return null;
+    }
+    boolean open = given == null || given.equals(StandardCharsets.UTF_16);
+    if (open && head.matches("(?s)(?:[^\0]\0){2}.*")) {
+      return StandardCharsets.UTF_16LE;
+    } else if (open && head.matches("(?s)(?:\0[^\0]){2}.*")) {
+      return StandardCharsets.UTF_16BE;
+    } else if (given == null && head.indexOf(0) >= 0) {
+      throw PanelException.data(
+          input.name()
+              + " is binary, in no format that can be read; if it is text, give --encoding");
+    }
+    return given;
+  }
+
+  /** Decodes a cell as UTF-8, or else as Windows-1252, or throws a data error. */
+  static String decode(byte[] bytes, int start, int end) {
+    String text = guess(bytes, start, end);
+    if (text.length() == end - start && !isAscii(text) && NOT_WESTERN.matcher(text).find()) {
+      throw PanelException.data(
+          "the text "
+              + Cells.quoted(text)
+              + " is damaged, or in another encoding; name that with --encoding, such as windows-1251");
+    }
+    return text;
+  }
+
+  private static boolean isAscii(String text) {
+    for (int at = 0; at < text.length(); at++) {
+      if (text.charAt(at) >= 0x80) {
+        return false;
       }
     }
-    if (head.indexOf(0) >= 0) {
-      throw refusal(input, "binary, or UTF-16 text");
-    }
-    if (head.startsWith(BYTE_ORDER_MARK)) {
-      input.read(new byte[BYTE_ORDER_MARK.length()], 0, BYTE_ORDER_MARK.length());
-      return head.substring(BYTE_ORDER_MARK.length()).strip();
-    }
-    return head.strip();
+    return true;
   }
 
-  private static PanelException refusal(Input input, String description) {
-    return PanelException.data(
-        input.name() + " is " + description + "; save it as CSV or JSON Lines in UTF-8");
-  }
-
-  /** Decodes a cell, or throws a data error if it is not UTF-8. */
-  static String decode(byte[] bytes, int start, int end) {
+  /** Decodes text whose faults do not matter. */
+  static String guess(byte[] bytes, int start, int end) {
     String text = new String(bytes, start, end - start, StandardCharsets.UTF_8);
     if (text.indexOf('\ufffd') >= 0) {
       try {
         StandardCharsets.UTF_8.newDecoder().decode(ByteBuffer.wrap(bytes, start, end - start));
       } catch (CharacterCodingException malformed) {
-        throw PanelException.data(
-            "the text " + Cells.quoted(text) + " is not UTF-8; save the file in that encoding");
+        return new String(bytes, start, end - start, WESTERN);
       }
     }
     return text;

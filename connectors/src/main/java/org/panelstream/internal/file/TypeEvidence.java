@@ -3,7 +3,6 @@ package org.panelstream.internal.file;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.regex.Pattern;
-import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.data.ColumnType;
 
 /**
@@ -26,7 +25,7 @@ final class TypeEvidence {
 
   /** Counts a text that is not a missing mark, and tells whether it is a word. */
   boolean add(String text, long times) {
-    boolean word = Double.isNaN(Cells.number(text)) && !FORMATTED_NUMBER.matcher(text).matches();
+    boolean word = !DecimalMark.isNumber(text) && !FORMATTED_NUMBER.matcher(text).matches();
     Set<String> distinct = word ? distinctWords : distinctNumbers;
     if (distinct.size() < MAX_DISTINCT) {
       distinct.add(text);

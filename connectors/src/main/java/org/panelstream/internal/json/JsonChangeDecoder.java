@@ -139,7 +139,7 @@ public final class JsonChangeDecoder {
       }
       return;
     }
-    hasUnit = hasUnit || name.equals(keys.unit());
+    hasUnit = hasUnit || writer.namesUnit(name);
     hasTime = hasTime || name.equals(keys.time());
     switch (value) {
       case VALUE_NUMBER_INT -> {
@@ -150,7 +150,7 @@ public final class JsonChangeDecoder {
         }
       }
       case VALUE_NUMBER_FLOAT -> {
-        if (name.equals(keys.unit()) && !parser.isNaN()) {
+        if (writer.namesUnit(name) && !parser.isNaN()) {
           writer.value(name, exactUnit(parser));
         } else {
           writer.number(name, parser.getDoubleValue());
@@ -160,7 +160,7 @@ public final class JsonChangeDecoder {
       case VALUE_TRUE, VALUE_FALSE -> writer.value(name, value == JsonToken.VALUE_TRUE);
       case VALUE_NULL -> writer.missing(name);
       default -> {
-        if (needed.test(name) || name.equals(keys.unit()) || name.equals(keys.time())) {
+        if (needed.test(name) || writer.namesUnit(name) || name.equals(keys.time())) {
           throw PanelException.data(
               "column \"" + name + "\" has an object or an array; expected a number or text");
         }

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonGenerator;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.List;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.PanelKeys;
@@ -17,10 +18,12 @@ public final class JsonChangeEncoder {
   private static final JsonFactory JSON = new JsonFactory();
 
   private final PanelKeys keys;
+  private final List<String> unitParts;
   private final ByteArrayOutputStream bytes = new ByteArrayOutputStream();
 
   public JsonChangeEncoder(PanelKeys keys) {
     this.keys = keys;
+    unitParts = keys.unitParts();
   }
 
   /** Returns one row of a batch in UTF-8, with its missing values left out. */
@@ -43,7 +46,12 @@ public final class JsonChangeEncoder {
   }
 
   private void writeKeys(JsonGenerator json, ChangeBatch batch, int row) throws IOException {
-    if (UnitKey.isText(batch.unit(row))) {
+    if (!unitParts.isEmpty()) {
+      List<String> labels = PanelKeys.splitUnit(batch.unitLabel(row));
+      for (int part = 0; part < labels.size(); part++) {
+        json.writeStringField(unitParts.get(part), labels.get(part));
+      }
+    } else if (UnitKey.isText(batch.unit(row))) {
       json.writeStringField(keys.unit(), batch.unitLabel(row));
     } else {
       json.writeNumberField(keys.unit(), batch.unit(row));
@@ -59,11 +67,10 @@ public final class JsonChangeEncoder {
     }
   }
 
-  private static void writeValues(JsonGenerator json, ChangeBatch batch, int row)
-      throws IOException {
+  private void writeValues(JsonGenerator json, ChangeBatch batch, int row) throws IOException {
     for (int column = 0; column < batch.columnCount(); column++) {
       double value = batch.values(column)[row];
-      if (Double.isNaN(value)) {
+      if (Double.isNaN(value) || unitParts.contains(batch.name(column))) {
         continue;
       }
       json.writeFieldName(batch.name(column));

@@ -43,7 +43,7 @@ public record SourceTopic(
     return declared.isEmpty()
         || declared.containsKey(column)
         || needed.contains(column)
-        || column.equals(keys.unit())
+        || keys.unitColumns().contains(column)
         || column.equals(keys.time());
   }
 

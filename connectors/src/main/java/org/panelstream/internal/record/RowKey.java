@@ -28,6 +28,11 @@ record RowKey(@Nullable Object unit, @Nullable Object time) {
   }
 
   private String label() {
+    return label(unit);
+  }
+
+  /** Returns the label that a value has as a unit, or as a part of one. */
+  static String label(@Nullable Object unit) {
     if (unit instanceof Boolean flag) {
       return flag ? "1" : "0";
     }

@@ -1,6 +1,8 @@
 package org.panelstream.internal.record;
 
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -18,6 +20,7 @@ final class RowWriter {
   private static final String MIDNIGHT = "T00:00:00Z";
 
   private final PanelKeys keys;
+  private final List<String> unitParts;
   private final Predicate<String> needed;
   private final ChangeWriter writer;
   private final Payload keyFormat;
@@ -31,6 +34,7 @@ final class RowWriter {
       Payload keyFormat,
       Map<String, Encoding> encodings) {
     this.keys = keys;
+    unitParts = keys.unitParts();
     this.needed = needed;
     this.writer = writer;
     this.keyFormat = keyFormat;
@@ -41,9 +45,7 @@ final class RowWriter {
   RowKey readKey(byte @Nullable [] bytes) {
     try {
       Object key = bytes == null ? null : keyFormat.read(bytes);
-      return key instanceof Fields fields
-          ? keyOf(fields)
-          : new RowKey(cell(keys.unit(), key), null);
+      return key instanceof Fields fields ? keyOf(fields) : new RowKey(bareUnit(key), null);
     } catch (PanelException broken) {
       throw PanelException.data("in the record's key: " + broken.getMessage());
     }
@@ -51,8 +53,34 @@ final class RowWriter {
 
   RowKey keyOf(Fields row) {
     String time = keys.time();
-    return new RowKey(
-        cell(keys.unit(), row.get(keys.unit())), time == null ? null : cell(time, row.get(time)));
+    return new RowKey(unitOf(row), time == null ? null : cell(time, row.get(time)));
+  }
+
+  /** A bare key names a unit of several columns only if it has as many parts. */
+  private @Nullable Object bareUnit(@Nullable Object key) {
+    Object unit = cell(keys.unit(), key);
+    return unitParts.isEmpty()
+            || (unit instanceof String label
+                && PanelKeys.splitUnit(label).size() == unitParts.size())
+        ? unit
+        : null;
+  }
+
+  private @Nullable Object unitOf(Fields row) {
+    if (unitParts.isEmpty()) {
+      return cell(keys.unit(), row.get(keys.unit()));
+    }
+    List<String> labels = new ArrayList<>();
+    for (String name : unitParts) {
+      Object part = cell(name, row.get(name));
+      if (part == null
+          || part instanceof Unusable
+          || (part instanceof Double number && number.isNaN())) {
+        return part;
+      }
+      labels.add(RowKey.label(part));
+    }
+    return PanelKeys.joinUnit(labels);
   }
 
   /** Returns a row's unit and time. The record's key is read only if the row lacks one. */
@@ -75,7 +103,7 @@ final class RowWriter {
             if (key.time() == null) {
               writer.missing(name);
             }
-          } else if (!name.equals(keys.unit())) {
+          } else if (!writer.namesUnit(name)) {
             set(name, cell(name, value));
           }
         });
@@ -84,7 +112,12 @@ final class RowWriter {
 
   /** Ends the change that has been begun, with whatever the key has. */
   void commit(RowKey key) {
-    if (key.unit() != null) {
+    if (!unitParts.isEmpty() && key.unit() instanceof String label) {
+      List<String> labels = PanelKeys.splitUnit(label);
+      for (int part = 0; part < labels.size(); part++) {
+        writer.text(unitParts.get(part), labels.get(part));
+      }
+    } else if (key.unit() != null) {
       set(keys.unit(), key.unit());
     }
     if (key.time() != null && keys.time() != null) {
@@ -140,7 +173,7 @@ final class RowWriter {
     Object value = encoding == null ? raw : encoding.decode(raw);
     if (value instanceof Untyped untyped) {
       // A unit is only a label, and serves as well in base64.
-      value = name.equals(keys.unit()) ? untyped.text() : guard.check(name, untyped.text());
+      value = writer.namesUnit(name) ? untyped.text() : guard.check(name, untyped.text());
     }
     if (value instanceof Fields nested) {
       return LogicalValues.struct(nested);

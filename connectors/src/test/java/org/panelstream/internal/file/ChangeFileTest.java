@@ -204,7 +204,8 @@ class ChangeFileTest {
     return Stream.of(
         Arguments.of("", "data is empty"),
         Arguments.of("id,t,x\n", "no rows"),
-        Arguments.of("ID,t\n1,1\n", "no column \"id\" in data for the unit; did you mean \"ID\"?"),
+        Arguments.of(
+            "idd,t\n1,1\n", "no column \"id\" in data for the unit; did you mean \"idd\"?"),
         Arguments.of("id,t,x,x\n1,1,1,1\n", "line 1: two columns are named \"x\""),
         Arguments.of("id,t,x\n1,1,1\n1,a,b,2\n", "line 3: the row has 4 cells"),
         Arguments.of("id,t,x\n1,1,\"a\n1,2,b\n", "line 2: a quoted cell is never closed"),
@@ -213,10 +214,7 @@ class ChangeFileTest {
         Arguments.of("id,t,x\n1,,1\n", "line 2: the time \"t\" is missing"),
         Arguments.of("id,t,x\n1,1.5,1\n", "line 2: the time \"t\" is \"1.5\""),
         Arguments.of("id,t\n1,2020-03\n1,2020\n", "line 3: the time \"t\" is a whole number"),
-        Arguments.of("id;t;x\n1;1;1,5\n1;2;2,5\n", "line 2: column \"x\" holds numbers"),
-        Arguments.of("id,t,x\n1,1,$5\n1,2,$6\n", "line 2: column \"x\" holds numbers"),
         Arguments.of("id,t,_op\n1,1,remove\n", "line 2: _op is \"remove\""),
-        Arguments.of("[{\"id\":1}]", "is a JSON array"),
         Arguments.of("{\"id\":1,\"t\":1}\n{\"id\":", "line 2: broken JSON"),
         Arguments.of("{\"id\":1,\"t\":1} {}", "line 1: more follows"),
         Arguments.of("{\"id\":[1],\"t\":1}", "line 1: column \"id\" has an object or an array"),
@@ -231,18 +229,6 @@ class ChangeFileTest {
     assertThatThrownBy(() -> changes(text))
         .isInstanceOf(PanelException.class)
         .hasMessageContaining(message);
-  }
-
-  @Test
-  void refusesOtherEncodings() {
-    String text = "id,t\nZürich,1\n";
-    assertThatThrownBy(
-            () ->
-                batches(new ByteArrayInputStream(text.getBytes(StandardCharsets.ISO_8859_1)), ALL))
-        .hasMessageContainingAll("line 2", "not UTF-8");
-    assertThatThrownBy(
-            () -> batches(new ByteArrayInputStream(text.getBytes(StandardCharsets.UTF_16)), ALL))
-        .hasMessageContaining("UTF-16");
   }
 
   @Test

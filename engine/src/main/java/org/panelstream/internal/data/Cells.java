@@ -10,7 +10,9 @@ import org.panelstream.internal.text.Numerals;
 /** What a field's text means, and the words for one that does not fit, shared by every reader. */
 public final class Cells {
   private static final Set<String> MISSING =
-      Set.of("", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", "..");
+      Set.of(
+          "", "NA", "NaN", "nan", "N/A", "n/a", "#N/A", "NULL", "null", ".", "..", "...", "<NA>",
+          "n.a.", "#NULL!", "\\N");
   private static final Pattern INFINITY = Pattern.compile("[+-]?[Ii]nf(?:inity)?");
 
   private Cells() {}
@@ -30,13 +32,21 @@ public final class Cells {
 
   /** Tells whether the text marks a missing value. It does not in a unit: NA is Namibia. */
   public static boolean isMissing(String text) {
-    return MISSING.contains(text);
+    // Stata's extended missing values are .a to .z.
+    return MISSING.contains(text)
+        || (text.length() == 2
+            && text.charAt(0) == '.'
+            && text.charAt(1) >= 'a'
+            && text.charAt(1) <= 'z');
   }
 
   /** Returns the number that the text spells, or NaN. */
   public static double number(String text) {
     if (Numerals.isDecimal(text)) {
       return Double.parseDouble(text);
+    }
+    if (text.equalsIgnoreCase("true") || text.equalsIgnoreCase("false")) {
+      return text.equalsIgnoreCase("true") ? 1 : 0;
     }
     if (INFINITY.matcher(text).matches()) {
       return text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY;
@@ -60,7 +70,7 @@ public final class Cells {
 
   public static PanelException notAPeriod(PanelKeys keys, String text) {
     return PanelException.data(
-        "the time \"%s\" is %s; expected a whole number, a date (2020-03-31), a month (2020-03) or a quarter (2020Q1)"
+        "the time \"%s\" is %s; expected a whole number, a date (2020-03-31), a month (2020-03) or a quarter (2020Q1), with four digits for the year"
             .formatted(keys.time(), quoted(text)));
   }
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.math.BigDecimal;
 import java.math.BigInteger;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,8 @@ public final class ChangeWriter {
 
   private final PanelKeys keys;
   private final Predicate<String> wanted;
+  private final List<String> unitParts;
+  private final String[] partLabels;
   private final Map<String, Field> fields = new HashMap<>();
   private final List<Field> typed = new ArrayList<>();
   private final List<Field> untyped = new ArrayList<>();
@@ -53,6 +56,7 @@ public final class ChangeWriter {
   private @Nullable TimeKind recordTimeKind;
   private boolean timeIsNull;
   private double time;
+  private TimeSpelling spelling = TimeSpelling.PLAIN;
 
   /**
    * Creates a writer.
@@ -63,6 +67,8 @@ public final class ChangeWriter {
   public ChangeWriter(PanelKeys keys, Map<String, ColumnType> declared, Predicate<String> wanted) {
     this.keys = keys;
     this.wanted = wanted;
+    unitParts = keys.unitParts();
+    partLabels = new String[unitParts.size()];
     declared.forEach(this::declare);
   }
 
@@ -100,12 +106,27 @@ public final class ChangeWriter {
     timeKind = kind;
   }
 
+  /** Sets how periods in text are read from here on. */
+  public void readTimesAs(TimeSpelling other) {
+    spelling = other;
+  }
+
+  /** Tells whether a column is the unit or a part of it, so that its numbers are labels. */
+  public boolean namesUnit(String name) {
+    return name.equals(keys.unit()) || isPart(name);
+  }
+
+  private boolean isPart(String name) {
+    return partLabels.length > 0 && unitParts.contains(name);
+  }
+
   /** Starts a record, an upsert unless {@link #markDelete} is called. */
   public void begin() {
     record++;
     delete = false;
     integerUnit = UnitKey.NOT_AN_INTEGER;
     textUnit = null;
+    Arrays.fill(partLabels, "");
     recordTimeKind = null;
     timeIsNull = false;
     while (!untyped.isEmpty()) {
@@ -119,7 +140,9 @@ public final class ChangeWriter {
 
   /** Sets a field to a whole number, which as a unit keeps every digit. */
   public void integer(String name, long value) {
-    if (!name.equals(keys.unit())) {
+    if (isPart(name)) {
+      text(name, Long.toString(value));
+    } else if (!name.equals(keys.unit())) {
       number(name, (double) value);
     } else if (value > -UnitKey.LIMIT && value < UnitKey.LIMIT) {
       integerUnit = value;
@@ -131,6 +154,8 @@ public final class ChangeWriter {
   public void number(String name, double value) {
     if (Double.isNaN(value)) {
       missing(name);
+    } else if (isPart(name)) {
+      text(name, Numerals.of(value));
     } else if (name.equals(keys.unit())) {
       textUnit = Numerals.of(value);
     } else if (name.equals(keys.time())) {
@@ -150,10 +175,13 @@ public final class ChangeWriter {
       textUnit = value.isEmpty() ? null : value;
     } else if (value.isEmpty()) {
       missing(name);
+    } else if (isPart(name)) {
+      partLabels[unitParts.indexOf(name)] = value;
+      put(name, Cells.number(value), value);
     } else if (name.equals(keys.time())) {
-      TimeValue parsed = TimeValue.parse(value);
+      TimeValue parsed = spelling.parse(value);
       if (parsed == null) {
-        throw Cells.notAPeriod(keys, value);
+        throw spelling.refusal(keys, value);
       }
       recordTimeKind = parsed.kind();
       time = parsed.period();
@@ -220,6 +248,9 @@ public final class ChangeWriter {
   }
 
   private void checkKeys() {
+    if (partLabels.length > 0 && !Arrays.asList(partLabels).contains("")) {
+      textUnit = PanelKeys.joinUnit(Arrays.asList(partLabels));
+    }
     if (textUnit == null && integerUnit == UnitKey.NOT_AN_INTEGER) {
       throw Cells.missingUnit(keys);
     }
@@ -238,7 +269,8 @@ public final class ChangeWriter {
   private void adoptNewColumns() {
     for (int f = 0; f < untyped.size(); f++) {
       Field field = untyped.get(f);
-      ColumnType type = Double.isNaN(field.number) ? ColumnType.TEXT : ColumnType.NUMBER;
+      ColumnType type =
+          Double.isNaN(field.number) || isPart(field.name) ? ColumnType.TEXT : ColumnType.NUMBER;
       field.type = type;
       field.column = batch.addColumn(field.name, type);
       typed.add(field);
@@ -264,8 +296,7 @@ public final class ChangeWriter {
       integer(name, flag ? 1 : 0);
     } else if (value instanceof Long whole) {
       integer(name, whole);
-    } else if (name.equals(keys.unit())
-        && (value instanceof BigDecimal || value instanceof BigInteger)) {
+    } else if (namesUnit(name) && (value instanceof BigDecimal || value instanceof BigInteger)) {
       BigDecimal exact = new BigDecimal(value.toString()).stripTrailingZeros();
       text(name, Math.abs(exact.scale()) > 100 ? exact.toString() : exact.toPlainString());
     } else if (value instanceof Number number) {

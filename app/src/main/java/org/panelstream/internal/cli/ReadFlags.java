@@ -1,0 +1,69 @@
+package org.panelstream.internal.cli;
+
+import java.nio.charset.Charset;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.DateOrder;
+import org.panelstream.internal.file.DecimalMark;
+import org.panelstream.internal.file.ReadOptions;
+import org.panelstream.internal.file.TextOptions;
+import org.panelstream.internal.text.Names;
+import picocli.CommandLine.Option;
+
+/** How to read a file, where the file does not show it. */
+final class ReadFlags {
+  @Option(
+      names = "--wide",
+      order = 82,
+      description = "Periods are columns, such as sales2019. --time names the new column.")
+  boolean wide;
+
+  @Option(
+      names = "--variable",
+      paramLabel = "COL",
+      order = 83,
+      description = "With --wide: the column that names each row's series.")
+  @Nullable String variable;
+
+  @Option(
+      names = "--decimal",
+      paramLabel = "MARK",
+      order = 84,
+      description = "point or comma, if the numbers do not show which.")
+  @Nullable String decimal;
+
+  @Option(
+      names = "--dates",
+      paramLabel = "ORDER",
+      order = 85,
+      description = "dmy or mdy, if the dates do not show which.")
+  @Nullable String dates;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      order = 86,
+      description = "For text other than UTF-8, UTF-16 and Windows-1252.")
+  @Nullable String encoding;
+
+  ReadOptions apply(ReadOptions options) {
+    return options.withText(
+        new TextOptions(
+            encoding == null ? null : charset(encoding),
+            decimal == null ? null : Names.parse(DecimalMark.class, decimal, "decimal mark"),
+            dates == null ? null : Names.parse(DateOrder.class, dates, "order of dates"),
+            wide,
+            variable));
+  }
+
+  private static Charset charset(String name) {
+    try {
+      return Charset.forName(name);
+    } catch (IllegalArgumentException unknown) {
+      throw PanelException.usage(
+          "unknown encoding \""
+              + name
+              + "\"; expected a name such as utf-8, windows-1251 or shift_jis");
+    }
+  }
+}
