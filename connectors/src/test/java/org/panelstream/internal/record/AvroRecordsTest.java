@@ -131,7 +131,7 @@ class AvroRecordsTest {
     topic.refuses(
         null,
         framed(1, ROW, DATUM.replace("15856128", "15856129")),
-        "expected a whole number, a date");
+        "the time of day must be 00:00");
   }
 
   @Test

@@ -3,10 +3,10 @@ package org.panelstream.internal.data;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
-import org.panelstream.PanelException;
 import java.util.Set;
 import java.util.StringJoiner;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
 
 /**
  * The columns that identify a row.
@@ -23,7 +23,8 @@ public record PanelKeys(String unit, @Nullable String time) {
     if (time != null && columns.contains(time)) {
       throw PanelException.usage("the unit and the time are both the column \"" + time + "\"");
     }
-    if (columns.size() > 1 && (columns.contains("") || Set.copyOf(columns).size() < columns.size())) {
+    if (columns.size() > 1
+        && (columns.contains("") || Set.copyOf(columns).size() < columns.size())) {
       throw PanelException.usage("the unit \"" + unit + "\" has an empty or a repeated column");
     }
     unit = String.join(",", columns);
