@@ -46,14 +46,23 @@ final class ReadFlags {
       description = "For text other than UTF-8, UTF-16 and Windows-1252.")
   @Nullable String encoding;
 
+  @Option(
+      names = "--sheet",
+      paramLabel = "NAME",
+      order = 87,
+      description = "An Excel sheet's name or position. Default: the first.")
+  @Nullable String sheet;
+
   ReadOptions apply(ReadOptions options) {
-    return options.withText(
-        new TextOptions(
-            encoding == null ? null : charset(encoding),
-            decimal == null ? null : Names.parse(DecimalMark.class, decimal, "decimal mark"),
-            dates == null ? null : Names.parse(DateOrder.class, dates, "order of dates"),
-            wide,
-            variable));
+    return options
+        .withSheet(sheet)
+        .withText(
+            new TextOptions(
+                encoding == null ? null : charset(encoding),
+                decimal == null ? null : Names.parse(DecimalMark.class, decimal, "decimal mark"),
+                dates == null ? null : Names.parse(DateOrder.class, dates, "order of dates"),
+                wide,
+                variable));
   }
 
   private static Charset charset(String name) {

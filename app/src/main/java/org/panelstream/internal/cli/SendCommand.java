@@ -1,6 +1,8 @@
 package org.panelstream.internal.cli;
 
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
 import org.panelstream.PanelException;
 import org.panelstream.internal.config.ConfigFile;
 import org.panelstream.internal.config.ServiceConfig;
@@ -29,8 +31,9 @@ import picocli.CommandLine.Parameters;
 final class SendCommand implements Runnable {
   @Parameters(
       paramLabel = "DATA",
-      description = "A CSV or JSON Lines file, or - for standard input.")
-  Path data = Path.of("-");
+      arity = "1..*",
+      description = "Data files or folders, or - for standard input.")
+  List<Path> data = new ArrayList<>();
 
   @Option(
       names = "--config",
@@ -42,10 +45,19 @@ final class SendCommand implements Runnable {
   @Mixin final ReadFlags readFlags = new ReadFlags();
 
   private final Console console;
+  private Progress progress;
   private long sent;
 
   SendCommand(Console console) {
     this.console = console;
+    progress = Progress.hidden(console);
+  }
+
+  private Input open(Path path) {
+    Input input = console.open(path);
+    progress.close();
+    progress = Progress.reading(console, input);
+    return input;
   }
 
   @Override
@@ -60,11 +72,10 @@ final class SendCommand implements Runnable {
         config.kafka() != null
             ? config.kafka()
             : KafkaClients.at(EmbeddedBroker.address(EmbeddedBroker.DEFAULT_PORT));
-    try (Input input = console.open(data);
-        ChangeSender sender = new ChangeSender(kafka, topic.name(), topic.keys());
-        Progress unused = Progress.reading(console, input)) {
+    try (ChangeSender sender = new ChangeSender(kafka, topic.name(), topic.keys())) {
       ChangeFile.read(
-          input,
+          data,
+          this::open,
           options,
           batch -> {
             sender.send(batch);
@@ -72,6 +83,7 @@ final class SendCommand implements Runnable {
             sent += batch.size();
           });
     } finally {
+      progress.close();
       // After a fault, too, the user must know how far the file got.
       if (sent > 0) {
         console.note("Sent " + Numerals.count(sent, "change") + " to " + topic.name() + ".");

@@ -2,6 +2,7 @@ package org.panelstream.internal.serve;
 
 import static java.util.Objects.requireNonNull;
 
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -48,13 +49,11 @@ record Recovery(
       requireNonNull(checkpoint).columns().forEach(writer::declare);
       stored.orElseThrow().rows().forEach(sink);
     } else if (config.backfill() != null) {
-      try (Input input = Input.open(config.backfill())) {
-        ChangeFile.read(
-            input,
-            ReadOptions.allColumns(source.keys(), source.declared())
-                .withThreads(settings.threads()),
-            sink);
-      }
+      ChangeFile.read(
+          List.of(config.backfill()),
+          Input::open,
+          ReadOptions.allColumns(source.keys(), source.declared()).withThreads(settings.threads()),
+          sink);
     }
     engine.advance();
     engine.catalog().columns().forEach(writer::declare);

@@ -4,6 +4,7 @@ import java.nio.file.Path;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -14,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.data.ColumnType;
 
 /**
  * Reads a table or JSON Lines into batches. The calling thread cuts the file into chunks and hands
@@ -39,16 +41,21 @@ public final class ChangeFile {
   private final Deque<Pending> pending = new ArrayDeque<>();
   private long changes;
 
-  private ChangeFile(Input input, ReadOptions options, Consumer<ChangeBatch> sink) {
+  private ChangeFile(
+      Input input,
+      ReadOptions options,
+      Map<String, ColumnType> earlier,
+      Consumer<ChangeBatch> sink) {
     this.input = input;
     this.options = options;
     this.sink = sink;
     types = new ColumnTypes(options);
+    types.known().putAll(earlier);
     format = TextFormats.open(input, options, types);
   }
 
   /**
-   * Gives the sink every change of some files, in their order, as one panel.
+   * Gives the sink every change of some files or folders, in their order, as one panel.
    *
    * @param opener opens a path, which may stand for standard input
    */
@@ -57,18 +64,29 @@ public final class ChangeFile {
       Function<Path, Input> opener,
       ReadOptions options,
       Consumer<ChangeBatch> sink) {
-    long changes = 0;
-    for (Path path : paths) {
-      try (Input input = opener.apply(path)) {
-        changes += read(input, options, sink);
-      }
-    }
-    return new Read(changes, List.of());
+    PanelFiles panel = new PanelFiles(options, sink);
+    panel.read(paths, opener);
+    return panel.finish();
   }
 
   /** Gives the sink every change of the file, and returns their number, which is not zero. */
   public static long read(Input input, ReadOptions options, Consumer<ChangeBatch> sink) {
-    ChangeFile file = new ChangeFile(input, options, sink);
+    PanelFiles panel = new PanelFiles(options, sink);
+    panel.read(input);
+    return panel.finish().changes();
+  }
+
+  /**
+   * Reads text, and returns in words how.
+   *
+   * @param earlier the types that columns had in the files before this one
+   */
+  static String readText(
+      Input input,
+      ReadOptions options,
+      Map<String, ColumnType> earlier,
+      Consumer<ChangeBatch> sink) {
+    ChangeFile file = new ChangeFile(input, options, earlier, sink);
     int decoders = Math.min(options.threads(), MAX_DECODERS);
     if (decoders == 1) {
       file.readChunks(Runnable::run, 1);
@@ -81,7 +99,7 @@ public final class ChangeFile {
       }
     }
     file.checkWhole();
-    return file.changes;
+    return file.format.description();
   }
 
   private void readChunks(Executor decoders, int inFlight) {
@@ -135,11 +153,6 @@ public final class ChangeFile {
     Optional<BadRecord> misjudged = types.misjudged();
     if (misjudged.isPresent()) {
       throw PanelException.data(describe(misjudged.get()));
-    }
-    for (String name : options.required()) {
-      if (options.keeps(name) && !types.known().containsKey(name)) {
-        throw PanelException.data("column \"" + name + "\" of " + input.name() + " has no values");
-      }
     }
   }
 

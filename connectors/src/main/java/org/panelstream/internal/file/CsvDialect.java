@@ -36,6 +36,15 @@ record CsvDialect(byte delimiter) {
     return Stream.concat(Stream.of(detect(line)), others).distinct().toList();
   }
 
+  String description() {
+    return switch (delimiter) {
+      case ',' -> "commas";
+      case ';' -> "semicolons";
+      case '\t' -> "tabs";
+      default -> "bars";
+    };
+  }
+
   /** Writes cells as one record. */
   String join(List<String> cells) {
     return cells.stream()

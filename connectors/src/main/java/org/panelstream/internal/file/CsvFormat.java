@@ -20,9 +20,11 @@ final class CsvFormat implements RecordFormat {
   private final TimeEvidence times;
   private final DecimalEvidence decimals;
   private final Footnotes notes;
+  private final String description;
 
   CsvFormat(Table table, TextSource text, ReadOptions options, ColumnTypes types) {
     this.table = table;
+    description = "text in " + text.encoding() + ", separated by " + table.dialect().description();
     this.options = options;
     this.types = types;
     times = new TimeEvidence(options);
@@ -47,6 +49,11 @@ final class CsvFormat implements RecordFormat {
   @Override
   public Records records() {
     return table;
+  }
+
+  @Override
+  public String description() {
+    return description;
   }
 
   @Override

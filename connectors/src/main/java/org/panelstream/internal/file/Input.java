@@ -5,8 +5,10 @@ import java.io.ByteArrayOutputStream;
 import java.io.FileInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 
 /** The bytes of a file or of standard input, with the name by which messages call them. */
@@ -14,6 +16,10 @@ public final class Input implements AutoCloseable {
   private final String name;
   private final long size;
   private final InputStream stream;
+  private @Nullable Input outer;
+  private @Nullable Path file;
+  private @Nullable Path copy;
+  private int headerRows = -1;
   private volatile long position;
 
   private Input(String name, long size, InputStream stream) {
@@ -36,9 +42,93 @@ public final class Input implements AutoCloseable {
     }
     try {
       long size = Files.isRegularFile(file) ? Files.size(file) : -1;
-      return new Input(file.toString(), size, new FileInputStream(file.toFile()));
+      Input input = new Input(file.toString(), size, new FileInputStream(file.toFile()));
+      input.file = size < 0 ? null : file;
+      return input;
     } catch (IOException refused) {
       throw PanelException.usage("cannot open " + refused.getMessage());
+    }
+  }
+
+  /** Returns the input of this one's decompressed bytes. */
+  Input unpacked(InputStream bytes) {
+    Input inner = new Input(name, size, bytes);
+    inner.outer = this;
+    return inner;
+  }
+
+  /**
+   * Returns the input of this one's rows, spelt as CSV.
+   *
+   * @param addedLines how many lines come before the one that the user knows as row 1
+   */
+  Input asRows(InputStream csv, int addedLines) {
+    Input rows = new Input(name, Math.max(0, size), csv);
+    rows.headerRows = addedLines;
+    return rows;
+  }
+
+  /** Tells whether the bytes are CSV that was made from typed cells, in a dialect that is known. */
+  boolean isRows() {
+    return headerRows >= 0;
+  }
+
+  /** Returns the unread bytes, which count towards the position as they are taken. */
+  InputStream bytes() {
+    return new InputStream() {
+      @Override
+      public int read() {
+        byte[] one = new byte[1];
+        return read(one, 0, 1) < 0 ? -1 : one[0] & 0xff;
+      }
+
+      @Override
+      public int read(byte[] into, int offset, int length) {
+        return Input.this.read(into, offset, length);
+      }
+    };
+  }
+
+  /** Returns a file with the bytes, for formats read out of order: a copy, unless there is one. */
+  Path onDisk() {
+    if (file != null) {
+      return file;
+    }
+    try {
+      Path temporary = Files.createTempFile("panelstream-", ".data");
+      copy = temporary;
+      temporary.toFile().deleteOnExit();
+      try (OutputStream out = Files.newOutputStream(temporary)) {
+        bytes().transferTo(out);
+      }
+      return temporary;
+    } catch (IOException failure) {
+      throw PanelException.data(
+          "cannot copy " + name + " to a temporary file: " + failure.getMessage());
+    }
+  }
+
+  /** Notes the share that has been read of the file {@link #onDisk}. */
+  void reached(double share) {
+    if (file != null) {
+      position = (long) (share * (double) size);
+    }
+  }
+
+  /** Returns the length, or as much of it as a pipe has shown. */
+  long extent() {
+    return Math.max(size, position);
+  }
+
+  /** Returns the first bytes, or all if there are fewer, and leaves them unread. */
+  byte[] peek(int count) {
+    try {
+      stream.mark(count);
+      byte[] head = stream.readNBytes(count);
+      stream.reset();
+      return head;
+    } catch (IOException failure) {
+      throw unreadable(failure);
     }
   }
 
@@ -92,7 +182,7 @@ public final class Input implements AutoCloseable {
   /** Tells whether a read may have to wait for the other end of a pipe. */
   boolean wouldWait() {
     try {
-      return size < 0 && stream.available() == 0;
+      return size < 0 && stream.available() == 0 && (outer == null || outer.wouldWait());
     } catch (IOException failure) {
       throw unreadable(failure);
     }
@@ -100,7 +190,7 @@ public final class Input implements AutoCloseable {
 
   /** Returns a line's place, as messages give it. */
   public String place(long line) {
-    return name + ", line " + line;
+    return isRows() ? name + ", row " + Math.max(1, line - headerRows) : name + ", line " + line;
   }
 
   private PanelException unreadable(IOException failure) {
@@ -111,6 +201,9 @@ public final class Input implements AutoCloseable {
   public void close() {
     try {
       stream.close();
+      if (copy != null) {
+        Files.deleteIfExists(copy);
+      }
     } catch (IOException failure) {
       throw unreadable(failure);
     }

@@ -37,6 +37,11 @@ final class JsonLinesFormat implements RecordFormat {
   }
 
   @Override
+  public String description() {
+    return records instanceof JsonArraySplitter ? "a JSON array" : "JSON Lines";
+  }
+
+  @Override
   public Collection<String> columns() {
     return names;
   }

@@ -26,6 +26,7 @@ public final class ReadOptions {
   private final int threads;
   private final @Nullable Consumer<String> rejections;
   private final TextOptions text;
+  private final @Nullable String sheet;
 
   private ReadOptions(
       PanelKeys keys,
@@ -33,7 +34,9 @@ public final class ReadOptions {
       @Nullable Specification model,
       int threads,
       @Nullable Consumer<String> rejections,
-      TextOptions text) {
+      TextOptions text,
+      @Nullable String sheet) {
+    this.sheet = sheet;
     this.text = text;
     this.keys = keys;
     this.declared = declared;
@@ -50,16 +53,16 @@ public final class ReadOptions {
 
   /** Reads every column, on one thread, and stops at the first bad record. */
   public static ReadOptions allColumns(PanelKeys keys, Map<String, ColumnType> declared) {
-    return new ReadOptions(keys, declared, null, 1, null, TextOptions.DETECTED);
+    return new ReadOptions(keys, declared, null, 1, null, TextOptions.DETECTED, null);
   }
 
   /** Reads only the columns of a model, which must all be there. */
   public static ReadOptions columnsOf(Specification model, Map<String, ColumnType> declared) {
-    return new ReadOptions(model.keys(), declared, model, 1, null, TextOptions.DETECTED);
+    return new ReadOptions(model.keys(), declared, model, 1, null, TextOptions.DETECTED, null);
   }
 
   public ReadOptions withThreads(int count) {
-    return new ReadOptions(keys, declared, model, count, rejections, text);
+    return new ReadOptions(keys, declared, model, count, rejections, text, sheet);
   }
 
   /**
@@ -68,7 +71,7 @@ public final class ReadOptions {
    * @param rejected is told the place and reason of each bad record
    */
   public ReadOptions asStream(Consumer<String> rejected) {
-    return new ReadOptions(keys, declared, model, 1, rejected, text);
+    return new ReadOptions(keys, declared, model, 1, rejected, text, sheet);
   }
 
   public ReadOptions withText(TextOptions given) {
@@ -76,7 +79,16 @@ public final class ReadOptions {
       throw PanelException.usage(
           (given.wide() ? "--wide" : "--dates") + " needs --time, to name the column of periods");
     }
-    return new ReadOptions(keys, declared, model, threads, rejections, given);
+    return new ReadOptions(keys, declared, model, threads, rejections, given, sheet);
+  }
+
+  /** Chooses a workbook's sheet by name or position, or the first visible one for null. */
+  public ReadOptions withSheet(@Nullable String name) {
+    return new ReadOptions(keys, declared, model, threads, rejections, text, name);
+  }
+
+  @Nullable String sheet() {
+    return sheet;
   }
 
   TextOptions text() {

@@ -16,4 +16,7 @@ interface RecordFormat {
 
   /** Returns the names of the columns seen so far. */
   Collection<String> columns();
+
+  /** Returns in words how the text has been read. */
+  String description();
 }

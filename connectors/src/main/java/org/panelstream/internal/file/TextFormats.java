@@ -5,7 +5,8 @@ import org.panelstream.PanelException;
 
 /** Chooses the reader of a text file. */
 final class TextFormats {
-  private static final Pattern JSON_NAME = Pattern.compile("(?i).*\\.(?:jsonl|ndjson|json)");
+  private static final Pattern JSON_NAME =
+      Pattern.compile("(?i).*\\.(?:jsonl|ndjson|json)(?:\\.(?:gz|zst|zip))?");
 
   private TextFormats() {}
 

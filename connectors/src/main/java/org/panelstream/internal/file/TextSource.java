@@ -9,6 +9,7 @@ import org.panelstream.PanelException;
 final class TextSource {
   private final Input input;
   private final @Nullable Transcoder transcoder;
+  private final String encoding;
   private byte[] head = new byte[1 << 13];
   private int start;
   private int end;
@@ -18,6 +19,7 @@ final class TextSource {
   TextSource(Input input, @Nullable Charset given) {
     this.input = input;
     Charset charset = TextEncoding.detect(input, given);
+    encoding = charset == null ? "UTF-8 or Windows-1252" : charset.name();
     transcoder = charset == null ? null : new Transcoder(input, charset);
     if (peek(0) == 0xef && peek(1) == 0xbb && peek(2) == 0xbf) {
       start = 3;
@@ -85,6 +87,11 @@ final class TextSource {
 
   boolean wouldWait() {
     return start == end && (transcoder == null || transcoder.isEmpty()) && input.wouldWait();
+  }
+
+  /** Returns the encoding in words. */
+  String encoding() {
+    return encoding;
   }
 
   String name() {

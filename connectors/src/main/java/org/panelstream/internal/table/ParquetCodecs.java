@@ -1,0 +1,77 @@
+package org.panelstream.internal.table;
+
+import com.github.luben.zstd.Zstd;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.zip.GZIPInputStream;
+import org.apache.parquet.bytes.BytesInput;
+import org.apache.parquet.compression.CompressionCodecFactory;
+import org.apache.parquet.hadoop.metadata.CompressionCodecName;
+import org.xerial.snappy.Snappy;
+
+/** Decompresses Parquet's pages without Hadoop's codecs, and checks the size that each claims. */
+record ParquetCodecs(Damage damage) implements CompressionCodecFactory {
+  private static final int MAX_PAGE_BYTES = 1 << 30;
+
+  @Override
+  public BytesInputDecompressor getDecompressor(CompressionCodecName codec) {
+    return new BytesInputDecompressor() {
+      @Override
+      public BytesInput decompress(BytesInput page, int size) throws IOException {
+        if (codec == CompressionCodecName.UNCOMPRESSED) {
+          return page;
+        }
+        return BytesInput.from(unpack(codec, page.toInputStream().readAllBytes(), size));
+      }
+
+      @Override
+      public void decompress(ByteBuffer page, int packedSize, ByteBuffer into, int size)
+          throws IOException {
+        byte[] packed = new byte[packedSize];
+        page.get(packed);
+        into.put(unpack(codec, packed, size));
+      }
+
+      @Override
+      public void release() {}
+    };
+  }
+
+  private byte[] unpack(CompressionCodecName codec, byte[] packed, int size) throws IOException {
+    if (size > MAX_PAGE_BYTES) {
+      throw damage.because("a page unpacks to more than the limit of 1 GB");
+    }
+    if (size == 0) {
+      return new byte[0];
+    }
+    byte[] page =
+        switch (codec) {
+          case UNCOMPRESSED -> packed;
+          case SNAPPY ->
+              Snappy.uncompressedLength(packed) == size ? Snappy.uncompress(packed) : new byte[0];
+          case ZSTD -> Zstd.decompress(packed, size);
+          case GZIP -> {
+            try (InputStream bytes = new GZIPInputStream(new ByteArrayInputStream(packed))) {
+              yield bytes.readNBytes(size + 1);
+            }
+          }
+          default ->
+              throw damage.because(
+                  "it is compressed with " + codec + "; write it with snappy, gzip or zstd");
+        };
+    if (page.length != size) {
+      throw new IOException("a page is not of its stated size");
+    }
+    return page;
+  }
+
+  @Override
+  public BytesInputCompressor getCompressor(CompressionCodecName codec) {
+    throw new UnsupportedOperationException("Parquet is only read");
+  }
+
+  @Override
+  public void release() {}
+}

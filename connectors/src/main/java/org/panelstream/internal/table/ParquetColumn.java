@@ -1,0 +1,165 @@
+package org.panelstream.internal.table;
+
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.UUID;
+import java.util.function.IntConsumer;
+import org.apache.parquet.column.ColumnReader;
+import org.apache.parquet.io.api.Binary;
+import org.apache.parquet.schema.LogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DateLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.DecimalLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.IntLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.TimestampLogicalTypeAnnotation;
+import org.apache.parquet.schema.LogicalTypeAnnotation.UUIDLogicalTypeAnnotation;
+import org.apache.parquet.schema.PrimitiveType;
+import org.apache.parquet.schema.PrimitiveType.PrimitiveTypeName;
+import org.apache.parquet.schema.Type;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.data.TimeKind;
+
+/** Decodes one column of one row group by its logical type. */
+final class ParquetColumn {
+  private static final long JULIAN_DAY_OF_1970 = 2_440_588;
+  private static final int MAX_SCALE = 1000;
+
+  private final ColumnReader reader;
+  private final PrimitiveTypeName stored;
+  private final @Nullable LogicalTypeAnnotation logical;
+  private final int presentLevel;
+
+  ParquetColumn(ColumnReader reader, PrimitiveType type) {
+    this.reader = reader;
+    stored = type.getPrimitiveTypeName();
+    logical = type.getLogicalTypeAnnotation();
+    presentLevel = type.isRepetition(Type.Repetition.REQUIRED) ? 0 : 1;
+  }
+
+  static boolean isReadable(Type type) {
+    if (!type.isPrimitive() || type.isRepetition(Type.Repetition.REPEATED)) {
+      return false;
+    }
+    LogicalTypeAnnotation logical = type.getLogicalTypeAnnotation();
+    if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
+      return decimal.getScale() <= MAX_SCALE;
+    }
+    return type.asPrimitiveType().getPrimitiveTypeName() != PrimitiveTypeName.FIXED_LEN_BYTE_ARRAY
+        || logical instanceof UUIDLogicalTypeAnnotation;
+  }
+
+  Values read(int rows) {
+    if (logical instanceof DecimalLogicalTypeAnnotation decimal) {
+      @Nullable BigDecimal[] values = new BigDecimal[rows];
+      forEach(rows, row -> values[row] = decimal(decimal.getScale()));
+      return new Values.Decimals(values);
+    } else if (logical instanceof DateLogicalTypeAnnotation) {
+      return Values.Periods.checked(TimeKind.DATE, numbers(rows));
+    } else if (logical instanceof TimestampLogicalTypeAnnotation
+        || stored == PrimitiveTypeName.INT96) {
+      @Nullable LocalDateTime[] moments = new LocalDateTime[rows];
+      forEach(rows, row -> moments[row] = timestamp());
+      return Values.ofTimestamps(moments);
+    }
+    return switch (stored) {
+      case BOOLEAN, FLOAT, DOUBLE -> new Values.Numbers(numbers(rows));
+      case INT32, INT64 -> wholes(rows);
+      default -> texts(rows);
+    };
+  }
+
+  /** Passes over some rows, and stops at each that is not null. */
+  private void forEach(int rows, IntConsumer present) {
+    for (int row = 0; row < rows; row++) {
+      if (reader.getCurrentDefinitionLevel() == presentLevel) {
+        present.accept(row);
+      }
+      reader.consume();
+    }
+  }
+
+  private double[] numbers(int rows) {
+    double[] values = new double[rows];
+    for (int row = 0; row < rows; row++) {
+      values[row] = reader.getCurrentDefinitionLevel() == presentLevel ? number() : Double.NaN;
+      reader.consume();
+    }
+    return values;
+  }
+
+  private double number() {
+    return switch (stored) {
+      case DOUBLE -> reader.getDouble();
+      case FLOAT -> reader.getFloat();
+      case BOOLEAN -> reader.getBoolean() ? 1 : 0;
+      default -> reader.getInteger();
+    };
+  }
+
+  private Values wholes(int rows) {
+    boolean unsigned = logical instanceof IntLogicalTypeAnnotation integer && !integer.isSigned();
+    long mask = unsigned ? 0xffff_ffffL : -1;
+    long[] values = new long[rows];
+    BitSet missing = new BitSet();
+    for (int row = 0; row < rows; row++) {
+      if (reader.getCurrentDefinitionLevel() != presentLevel) {
+        missing.set(row);
+      } else {
+        values[row] =
+            stored == PrimitiveTypeName.INT64 ? reader.getLong() : reader.getInteger() & mask;
+      }
+      reader.consume();
+    }
+    return new Values.Wholes(values, missing, unsigned);
+  }
+
+  private BigDecimal decimal(int scale) {
+    return switch (stored) {
+      case INT32 -> BigDecimal.valueOf(reader.getInteger(), scale);
+      case INT64 -> BigDecimal.valueOf(reader.getLong(), scale);
+      default -> new BigDecimal(new BigInteger(reader.getBinary().getBytes()), scale);
+    };
+  }
+
+  private LocalDateTime timestamp() {
+    if (!(logical instanceof TimestampLogicalTypeAnnotation timestamp)) {
+      ByteBuffer bytes =
+          ByteBuffer.wrap(reader.getBinary().getBytes()).order(ByteOrder.LITTLE_ENDIAN);
+      return LocalDate.ofEpochDay(bytes.getInt(8) - JULIAN_DAY_OF_1970)
+          .atStartOfDay()
+          .plusNanos(bytes.getLong(0));
+    }
+    long perSecond =
+        switch (timestamp.getUnit()) {
+          case MILLIS -> 1000;
+          case MICROS -> 1_000_000;
+          case NANOS -> 1_000_000_000;
+        };
+    long ticks = reader.getLong();
+    int nanos = (int) (Math.floorMod(ticks, perSecond) * (1_000_000_000 / perSecond));
+    return LocalDateTime.ofEpochSecond(Math.floorDiv(ticks, perSecond), nanos, ZoneOffset.UTC);
+  }
+
+  private Values texts(int rows) {
+    String[] values = new String[rows];
+    Arrays.fill(values, "");
+    Map<Binary, String> seen = new HashMap<>();
+    forEach(rows, row -> values[row] = seen.computeIfAbsent(reader.getBinary().copy(), this::text));
+    return new Values.Texts(values);
+  }
+
+  private String text(Binary binary) {
+    ByteBuffer bytes = ByteBuffer.wrap(binary.getBytes());
+    return logical instanceof UUIDLogicalTypeAnnotation
+        ? new UUID(bytes.getLong(0), bytes.getLong(8)).toString()
+        : StoredText.decode(bytes);
+  }
+}
