@@ -126,11 +126,16 @@ final class Comparison {
   }
 
   /**
-   * gretl's quadrature is not adaptive and logitr's draws are its own, so those agree only roughly.
+   * gretl's quadrature is not adaptive, so it agrees only roughly. logitr gives every unit the same
+   * draws, so its simulation error does not average out over units.
    */
   private static void requireAgreement(
       Workload workload, double slope, double stdError, Peer.Result theirs) {
-    double tolerance = workload.peer == Peer.FIXEST ? 1e-3 : 0.3;
+    double tolerance = switch (workload.peer) {
+ case FIXEST -> 1e-3;
+ case GRETL -> 0.3;
+ case LOGITR -> 0.5;
+};
     if (!(Math.abs(slope - theirs.slope()) <= tolerance * stdError
         && Math.abs(theirs.stdError() / stdError - 1) <= tolerance)) {
       throw new IllegalStateException(
