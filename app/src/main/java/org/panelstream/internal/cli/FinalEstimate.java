@@ -1,5 +1,7 @@
 package org.panelstream.internal.cli;
 
+import java.util.ArrayList;
+import java.util.List;
 import org.panelstream.Estimate;
 import org.panelstream.PanelException;
 import org.panelstream.internal.runtime.Engine;
@@ -11,18 +13,26 @@ import org.panelstream.internal.terminal.Progress;
 final class FinalEstimate {
   private FinalEstimate() {}
 
-  /** Estimates the engine's one model on the complete data. */
-  static Estimate of(Engine engine, Console console) {
+  /** Estimates the engine's models on the complete data. */
+  static List<Estimate> of(Engine engine, Console console) {
     try (Progress unused = Progress.counting(console, "estimating", -1, "passes", engine::passes)) {
-      return engine.refresh(Goal.FINAL).get(0);
+      return engine.refresh(Goal.FINAL);
     }
   }
 
-  /** Tells the user of the estimate's warnings, and throws a data error unless it converged. */
-  static void judge(Estimate estimate, Console console) {
-    estimate.warnings().forEach(console::warn);
-    if (estimate.status() != Estimate.Status.CONVERGED) {
-      throw PanelException.data(String.valueOf(estimate.reason()));
+  /** Tells the user of the estimates' warnings, and throws a data error unless all converged. */
+  static void judge(List<Estimate> estimates, Console console) {
+    List<String> failures = new ArrayList<>();
+    for (int i = 0; i < estimates.size(); i++) {
+      Estimate estimate = estimates.get(i);
+      String which = estimates.size() == 1 ? "" : "(" + (i + 1) + ") ";
+      estimate.warnings().forEach(warning -> console.warn(which + warning));
+      if (estimate.status() != Estimate.Status.CONVERGED) {
+        failures.add(which + estimate.reason());
+      }
+    }
+    if (!failures.isEmpty()) {
+      throw PanelException.data(String.join("\n", failures));
     }
   }
 }

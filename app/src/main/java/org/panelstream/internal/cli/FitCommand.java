@@ -1,21 +1,23 @@
 package org.panelstream.internal.cli;
 
+import java.util.List;
 import org.panelstream.Estimate;
+import org.panelstream.Model;
 import org.panelstream.PanelException;
-import org.panelstream.internal.file.ChangeFile;
-import org.panelstream.internal.file.Input;
 import org.panelstream.internal.file.ReadOptions;
+import org.panelstream.internal.report.CoefficientPlot;
 import org.panelstream.internal.report.ReportFormat;
 import org.panelstream.internal.runtime.Engine;
-import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.terminal.Console;
-import org.panelstream.internal.terminal.Progress;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 @Command(
-    description = "Estimates a model once, from a file.",
+    description = {
+      "Estimates a model once, from a file.",
+      "Several formulas, or a list for --method or --family, give a table of models side by side."
+    },
     footer = {
       "%nExample:",
       "  panelstream fit examples/grunfeld.csv 'inv ~ value + capital' --unit firm --time year"
@@ -27,6 +29,7 @@ final class FitCommand implements Runnable {
   }
 
   @Mixin final ModelArguments arguments = new ModelArguments();
+  @Mixin final OutputFlags outputs = new OutputFlags();
   @Mixin final EngineFlags engineFlags = new EngineFlags();
 
   @Option(
@@ -55,19 +58,31 @@ final class FitCommand implements Runnable {
       throw PanelException.usage(
           "--duplicates has no effect without --time: each row is then a new observation");
     }
+    List<Model> models = arguments.models();
+    outputs.check(arguments.files(), models.size());
+    PanelReading reading = new PanelReading(console, arguments.files());
+    reading.withinHeap(() -> fit(models, reading));
+  }
+
+  private void fit(List<Model> models, PanelReading reading) {
     ReadOptions options = arguments.readOptions().withThreads(engineFlags.threads);
-    EngineSettings settings =
-        engineFlags.settings(arguments.keys(), duplicates == Duplicates.REFUSE, console);
-    try (Engine engine = new Engine(settings)) {
-      engine.addModel(ModelArguments.MODEL_NAME, arguments.model());
-      try (Input input = console.open(arguments.data);
-          Progress unused = Progress.reading(console, input)) {
-        ChangeFile.read(input, options, engine::submit);
+    try (Engine engine =
+        new Engine(
+            engineFlags.settings(arguments.keys(), duplicates == Duplicates.REFUSE, console))) {
+      for (int i = 0; i < models.size(); i++) {
+        engine.addModel(
+            ModelArguments.MODEL_NAME + (models.size() == 1 ? "" : Integer.toString(i + 1)),
+            models.get(i));
       }
-      Estimate estimate = FinalEstimate.of(engine, console);
-      console.print(format.render(estimate));
-      format.omissions(estimate).forEach(console::note);
-      FinalEstimate.judge(estimate, console);
+      reading.read(options, true, engine::submit);
+      List<Estimate> estimates = FinalEstimate.of(engine, console);
+      console.print(format.render(estimates));
+      if (estimates.size() == 1) {
+        format.omissions(estimates.get(0)).forEach(console::note);
+      }
+      FinalEstimate.judge(estimates, console);
+      outputs.write(
+          engine, ModelArguments.MODEL_NAME, arguments.keys(), () -> CoefficientPlot.of(estimates));
     }
   }
 }

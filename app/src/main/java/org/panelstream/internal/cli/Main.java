@@ -37,6 +37,7 @@ public final class Main {
   private enum Subcommand {
     FIT,
     REPLAY,
+    DESCRIBE,
     SERVE,
     SEND,
     BROKER,
@@ -48,6 +49,7 @@ public final class Main {
       return switch (this) {
         case FIT -> new FitCommand(console);
         case REPLAY -> new ReplayCommand(console);
+        case DESCRIBE -> new DescribeCommand(console);
         case SERVE -> new ServeCommand(console);
         case SEND -> new SendCommand(console);
         case BROKER -> new BrokerCommand(console);

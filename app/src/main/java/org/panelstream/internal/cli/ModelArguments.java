@@ -1,5 +1,6 @@
 package org.panelstream.internal.cli;
 
+import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
@@ -8,6 +9,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Model;
+import org.panelstream.PanelException;
 import org.panelstream.internal.config.ColumnDeclarations;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.file.ReadOptions;
@@ -26,16 +28,14 @@ final class ModelArguments {
   static final String MODEL_NAME = "model";
 
   @Parameters(
-      index = "0",
-      paramLabel = "DATA",
-      description = "A CSV or JSON Lines file, or - for standard input.")
-  Path data = Path.of("-");
-
-  @Parameters(
-      index = "1",
-      paramLabel = "FORMULA",
-      description = "Such as 'y ~ x1 + log(x2) + lag(x3,1) + factor(g) | year'.")
-  String formula = "";
+      arity = "1..*",
+      paramLabel = "DATA... FORMULA",
+      hideParamSyntax = true,
+      description = {
+        "Files or folders, or - for standard input. Then a formula,",
+        "such as 'y ~ x1 + log(x2) + lag(x3,1) + factor(g) | year'."
+      })
+  List<String> positionals = new ArrayList<>();
 
   @Option(
       names = "--unit",
@@ -86,21 +86,51 @@ final class ModelArguments {
     return new PanelKeys(unit, time);
   }
 
-  Model model() {
-    Model model = Model.of(formula);
-    for (Map.Entry<ModelOption, OptionSpec> flag : flags.entrySet()) {
-      Object given = flag.getValue().getValue();
-      for (Object value : given instanceof List<?> all ? all : Stream.ofNullable(given).toList()) {
-        model = model.option(flag.getKey().key(), value.toString());
-      }
+  /**
+   * The first argument is data and the last a formula. Between them, a formula has a ~ and is no
+   * file.
+   */
+  private int firstFormula() {
+    if (positionals.size() < 2) {
+      throw PanelException.usage("give DATA and then a FORMULA, such as 'y ~ x1 + x2'");
     }
-    return model;
+    int at = 1;
+    while (at < positionals.size() - 1
+        && (!positionals.get(at).contains("~") || new File(positionals.get(at)).exists())) {
+      at++;
+    }
+    return at;
   }
 
-  /** Checks the model, and returns what must be read for it. */
+  List<Path> files() {
+    return positionals.subList(0, firstFormula()).stream().map(Path::of).toList();
+  }
+
+  /** Each formula, with each family and method that is listed. */
+  List<Model> models() {
+    List<Model> models = positionals.stream().skip(firstFormula()).map(Model::of).toList();
+    for (Map.Entry<ModelOption, OptionSpec> flag : flags.entrySet()) {
+      Object given = flag.getValue().getValue();
+      boolean listed = flag.getKey() == ModelOption.FAMILY || flag.getKey() == ModelOption.METHOD;
+      for (Object value : given instanceof List<?> all ? all : Stream.ofNullable(given).toList()) {
+        List<String> choices =
+            listed ? List.of(value.toString().split(",", -1)) : List.of(value.toString());
+        models =
+            models.stream()
+                .flatMap(
+                    model ->
+                        choices.stream().map(choice -> model.option(flag.getKey().key(), choice)))
+                .toList();
+      }
+    }
+    return models;
+  }
+
+  /** Checks the models, and returns what must be read for them. */
   ReadOptions readOptions() {
     return readFlags.apply(
         ReadOptions.columnsOf(
-            Specification.of(model(), keys()), ColumnDeclarations.parse(columns, keys())));
+            models().stream().map(model -> Specification.of(model, keys())).toList(),
+            ColumnDeclarations.parse(columns, keys())));
   }
 }

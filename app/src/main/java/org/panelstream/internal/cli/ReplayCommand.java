@@ -1,21 +1,22 @@
 package org.panelstream.internal.cli;
 
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import org.panelstream.Estimate;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.ChangeBatch;
-import org.panelstream.internal.file.ChangeFile;
-import org.panelstream.internal.file.Input;
 import org.panelstream.internal.file.ReadOptions;
 import org.panelstream.internal.json.EstimateJson;
 import org.panelstream.internal.json.StreamPosition;
+import org.panelstream.internal.report.CoefficientPlot;
 import org.panelstream.internal.report.RefreshLog;
 import org.panelstream.internal.report.ReportFormat;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.Goal;
 import org.panelstream.internal.terminal.Console;
-import org.panelstream.internal.terminal.Progress;
 import org.panelstream.internal.text.Numerals;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -38,6 +39,7 @@ final class ReplayCommand implements Runnable {
   }
 
   @Mixin final ModelArguments arguments = new ModelArguments();
+  @Mixin final OutputFlags outputs = new OutputFlags();
   @Mixin final EngineFlags engineFlags = new EngineFlags();
 
   @Option(
@@ -56,6 +58,7 @@ final class ReplayCommand implements Runnable {
 
   private final Console console;
   private final RefreshLog log = new RefreshLog();
+  private final Map<String, List<CoefficientPlot.Point>> paths = new LinkedHashMap<>();
   private long changes;
   private long rejected;
   private long version;
@@ -69,18 +72,23 @@ final class ReplayCommand implements Runnable {
     if (every < 1) {
       throw PanelException.usage("--every must be at least 1, not " + every);
     }
+    if (arguments.models().size() > 1) {
+      throw PanelException.usage("replay follows one model; fit sets several side by side");
+    }
+    outputs.check(arguments.files(), 1);
+    PanelReading reading = new PanelReading(console, arguments.files());
+    reading.withinHeap(() -> replay(reading));
+  }
+
+  private void replay(PanelReading reading) {
     ReadOptions options = arguments.readOptions().asStream(this::reject);
     try (Engine engine = new Engine(engineFlags.settings(arguments.keys(), false, console))) {
-      engine.addModel(ModelArguments.MODEL_NAME, arguments.model());
+      engine.addModel(ModelArguments.MODEL_NAME, arguments.models().get(0));
       // On a terminal the refreshes show the progress themselves.
-      try (Input input = console.open(arguments.data);
-          Progress unused =
-              console.outIsTerminal()
-                  ? Progress.hidden(console)
-                  : Progress.reading(console, input)) {
-        ChangeFile.read(input, options, batch -> feed(engine, batch));
-      }
-      Estimate last = FinalEstimate.of(engine, console);
+      reading.read(options, !console.outIsTerminal(), batch -> feed(engine, batch));
+      Estimate last = FinalEstimate.of(engine, console).get(0);
+      trace(last);
+
       if (format == Format.JSON) {
         print(last);
       } else {
@@ -89,7 +97,21 @@ final class ReplayCommand implements Runnable {
       if (rejected > 0) {
         console.warn("skipped " + Numerals.count(rejected, "bad record") + " in all");
       }
-      FinalEstimate.judge(last, console);
+      FinalEstimate.judge(List.of(last), console);
+      paths
+          .keySet()
+          .retainAll(last.coefficients().stream().map(Estimate.Coefficient::term).toList());
+      outputs.write(
+          engine, ModelArguments.MODEL_NAME, arguments.keys(), () -> CoefficientPlot.paths(paths));
+    }
+  }
+
+  private void trace(Estimate estimate) {
+    for (Estimate.Coefficient value :
+        outputs.plot == null ? List.<Estimate.Coefficient>of() : estimate.coefficients()) {
+      paths
+          .computeIfAbsent(value.term(), term -> new ArrayList<>())
+          .add(new CoefficientPlot.Point(changes, value));
     }
   }
 
@@ -106,7 +128,9 @@ final class ReplayCommand implements Runnable {
       from += count;
       changes += count;
       if (changes % every == 0) {
-        print(engine.refresh(Goal.CURRENT).get(0));
+        Estimate estimate = engine.refresh(Goal.CURRENT).get(0);
+        trace(estimate);
+        print(estimate);
       }
     }
   }
@@ -120,7 +144,7 @@ final class ReplayCommand implements Runnable {
   }
 
   private void print(Estimate estimate) {
-    Map<String, Long> offsets = Map.of(arguments.data.toString(), changes);
+    Map<String, Long> offsets = Map.of(arguments.files().get(0).toString(), changes);
     StreamPosition position = new StreamPosition(++version, Instant.now(), offsets);
     console.print(
         format == Format.JSON

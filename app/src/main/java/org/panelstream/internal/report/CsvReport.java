@@ -1,16 +1,21 @@
 package org.panelstream.internal.report;
 
+import java.util.List;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.panelstream.Estimate;
 import org.panelstream.internal.text.Numerals;
 
 /** One row for each parameter, with every digit, for other programs. */
-final class CsvReport {
+public final class CsvReport {
   private static final String HEADER =
       "section,term,estimate,std_error,statistic,p_value,conf_low,conf_high";
   private static final Pattern SPREADSHEET_FORMULA = Pattern.compile("\\s*[=+\\-@]");
   private static final Pattern NEEDS_QUOTES = Pattern.compile("[\",;\\t\\r\\n]");
+
+  private static final Pattern NUMBER = Pattern.compile("-\\d+(?:\\.\\d+)?(?:e[-+]?\\d+)?");
 
   private CsvReport() {}
 
@@ -47,8 +52,26 @@ final class CsvReport {
   }
 
   /** A leading apostrophe makes a spreadsheet show a name that it would otherwise evaluate. */
-  private static String escape(String text) {
+  public static String escape(String text) {
     String inert = SPREADSHEET_FORMULA.matcher(text).lookingAt() ? "'" + text : text;
     return NEEDS_QUOTES.matcher(inert).find() ? '"' + inert.replace("\"", "\"\"") + '"' : inert;
+  }
+
+  /** Escapes a cell, but leaves a negative number as it is. */
+  public static String label(String text) {
+    return NUMBER.matcher(text).matches() ? text : escape(text);
+  }
+
+  /** Returns a table as it is shown, for a spreadsheet. */
+  static String of(ResultTable table) {
+    Stream<List<String>> rows =
+        Stream.of(
+                Stream.of(table.header()),
+                table.sections().stream().flatMap(List::stream),
+                table.notes().stream().map(List::of))
+            .flatMap(part -> part);
+    return rows.map(
+            row -> row.stream().map(CsvReport::label).collect(Collectors.joining(",", "", "\n")))
+        .collect(Collectors.joining());
   }
 }

@@ -1,6 +1,7 @@
 package org.panelstream.internal.report;
 
 import java.util.List;
+import java.util.stream.Collectors;
 import org.panelstream.Estimate;
 import org.panelstream.internal.json.EstimateJson;
 
@@ -23,6 +24,20 @@ public enum ReportFormat {
       case CSV -> CsvReport.of(estimate);
       case MARKDOWN -> MarkdownReport.of(ResultTable.of(estimate));
       case LATEX -> LatexReport.of(ResultTable.of(estimate));
+    };
+  }
+
+  /** Returns one model's report, or several side by side; as JSON, each has a line. */
+  public String render(List<Estimate> estimates) {
+    if (estimates.size() == 1 || this == JSON) {
+      return estimates.stream().map(this::render).collect(Collectors.joining());
+    }
+    ResultTable table = SideBySide.of(estimates);
+    return switch (this) {
+      case CSV -> CsvReport.of(table);
+      case MARKDOWN -> MarkdownReport.of(table);
+      case LATEX -> LatexReport.of(table);
+      default -> TextReport.of(table);
     };
   }
 

@@ -140,9 +140,16 @@ record ResultTable(
 
   /** Returns the blocks and then the summary, each row as wide as the header. */
   List<List<List<String>>> sections() {
-    List<String> blanks = Collections.nCopies(header.size() - 2, "");
+
     List<List<String>> widened =
-        summary.stream().map(row -> Stream.concat(row.stream(), blanks.stream()).toList()).toList();
+        summary.stream()
+            .map(
+                row ->
+                    Stream.concat(
+                            row.stream(),
+                            Collections.nCopies(header.size() - row.size(), "").stream())
+                        .toList())
+            .toList();
     return Stream.concat(blocks.stream(), Stream.of(widened)).toList();
   }
 }

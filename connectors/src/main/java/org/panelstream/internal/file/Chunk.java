@@ -6,6 +6,9 @@ import java.util.List;
 
 /** Whole records in a buffer, with their bounds and lines. It is filled again and again. */
 final class Chunk {
+  /** Decodes the cells of the file that the records are from. */
+  TextEncoding encoding = new TextEncoding();
+
   /** The most rows in a batch that the store adopts as it is. */
   static final int MAX_RECORDS = 1 << 15;
 

@@ -92,7 +92,7 @@ final class CsvCursor implements CharSequence {
 
   /** Returns the current cell, decoded. */
   String text() {
-    String text = Cells.clean(TextEncoding.decode(bytes, start, end));
+    String text = Cells.clean(chunk.encoding.decode(bytes, start, end));
     return quoted ? text.replace("\"\"", "\"").replace("\r\n", "\n") : text;
   }
 

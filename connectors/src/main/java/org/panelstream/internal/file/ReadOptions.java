@@ -21,8 +21,8 @@ public final class ReadOptions {
   private final PanelKeys keys;
   private final Map<String, ColumnType> declared;
   private final Set<String> required = new LinkedHashSet<>();
-  private final Set<String> used;
-  private final @Nullable Specification model;
+  private final Set<String> used = new LinkedHashSet<>();
+  private final List<Specification> models;
   private final int threads;
   private final @Nullable Consumer<String> rejections;
   private final TextOptions text;
@@ -31,7 +31,7 @@ public final class ReadOptions {
   private ReadOptions(
       PanelKeys keys,
       Map<String, ColumnType> declared,
-      @Nullable Specification model,
+      List<Specification> models,
       int threads,
       @Nullable Consumer<String> rejections,
       TextOptions text,
@@ -40,29 +40,31 @@ public final class ReadOptions {
     this.text = text;
     this.keys = keys;
     this.declared = declared;
-    this.model = model;
+    this.models = models;
     this.threads = threads;
     this.rejections = rejections;
     required.addAll(keys.unitColumns());
     if (keys.time() != null) {
       required.add(keys.time());
     }
-    used = model == null ? Set.of() : model.columns();
+    models.forEach(model -> used.addAll(model.columns()));
     required.addAll(used);
   }
 
   /** Reads every column, on one thread, and stops at the first bad record. */
   public static ReadOptions allColumns(PanelKeys keys, Map<String, ColumnType> declared) {
-    return new ReadOptions(keys, declared, null, 1, null, TextOptions.DETECTED, null);
+    return new ReadOptions(keys, declared, List.of(), 1, null, TextOptions.DETECTED, null);
   }
 
-  /** Reads only the columns of a model, which must all be there. */
-  public static ReadOptions columnsOf(Specification model, Map<String, ColumnType> declared) {
-    return new ReadOptions(model.keys(), declared, model, 1, null, TextOptions.DETECTED, null);
+  /** Reads only the columns of one model or more, which must all be there. */
+  public static ReadOptions columnsOf(
+      List<Specification> models, Map<String, ColumnType> declared) {
+    return new ReadOptions(
+        models.get(0).keys(), declared, models, 1, null, TextOptions.DETECTED, null);
   }
 
   public ReadOptions withThreads(int count) {
-    return new ReadOptions(keys, declared, model, count, rejections, text, sheet);
+    return new ReadOptions(keys, declared, models, count, rejections, text, sheet);
   }
 
   /**
@@ -71,7 +73,7 @@ public final class ReadOptions {
    * @param rejected is told the place and reason of each bad record
    */
   public ReadOptions asStream(Consumer<String> rejected) {
-    return new ReadOptions(keys, declared, model, 1, rejected, text, sheet);
+    return new ReadOptions(keys, declared, models, 1, rejected, text, sheet);
   }
 
   public ReadOptions withText(TextOptions given) {
@@ -79,12 +81,12 @@ public final class ReadOptions {
       throw PanelException.usage(
           (given.wide() ? "--wide" : "--dates") + " needs --time, to name the column of periods");
     }
-    return new ReadOptions(keys, declared, model, threads, rejections, given, sheet);
+    return new ReadOptions(keys, declared, models, threads, rejections, given, sheet);
   }
 
   /** Chooses a workbook's sheet by name or position, or the first visible one for null. */
   public ReadOptions withSheet(@Nullable String name) {
-    return new ReadOptions(keys, declared, model, threads, rejections, text, name);
+    return new ReadOptions(keys, declared, models, threads, rejections, text, name);
   }
 
   @Nullable String sheet() {
@@ -152,7 +154,7 @@ public final class ReadOptions {
 
   /** Tells whether a column becomes one of the batches' own. */
   boolean keeps(String name) {
-    return !isReserved(name) && (model == null ? !name.isEmpty() : used.contains(name));
+    return !isReserved(name) && (models.isEmpty() ? !name.isEmpty() : used.contains(name));
   }
 
   /** Reports a bad record of a stream, or throws it as a data error. */
@@ -169,9 +171,7 @@ public final class ReadOptions {
     if (keys.time() != null) {
       require(keys.time(), "the time", names, file);
     }
-    if (model != null) {
-      model.requireColumns(names, file);
-    }
+    models.forEach(model -> model.requireColumns(names, file));
   }
 
   /** Throws a data error if a type was declared for a column that a table lacks. */

@@ -24,6 +24,7 @@ final class RecordSplitter implements Records {
 
   private final TextSource input;
   private final @Nullable CsvDialect dialect;
+  private final TextEncoding encoding = new TextEncoding();
   private byte[] carried = new byte[0];
   private int carriedLength;
   private int filled;
@@ -46,6 +47,7 @@ final class RecordSplitter implements Records {
   @Override
   public boolean next(Chunk chunk, int maxRecords, boolean promptly) {
     chunk.clear();
+    chunk.encoding = encoding;
     filled = 0;
     reserve(chunk, carriedLength);
     System.arraycopy(carried, 0, chunk.bytes, 0, carriedLength);
@@ -59,6 +61,12 @@ final class RecordSplitter implements Records {
           && (ended || start >= MAX_RECORD_BYTES || (promptly && input.wouldWait()))) {
         break;
       } else {
+        if (chunk.count() == 0 && start > 0) {
+          // Only empty lines came before, and they need no room.
+          filled -= start;
+          System.arraycopy(chunk.bytes, start, chunk.bytes, 0, filled);
+          start = 0;
+        }
         readMore(chunk, start);
       }
     }

@@ -4,6 +4,7 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
@@ -16,7 +17,8 @@ final class TextEncoding {
   /** Western words have few accents in a row, and words in other code pages are nothing else. */
   private static final Pattern NOT_WESTERN = Pattern.compile("\ufffd|[^\\x00-\\x7f]{4}");
 
-  private TextEncoding() {}
+  /** Whether the first cell with an accent was UTF-8. The threads that read a file share it. */
+  private final AtomicReference<@Nullable Boolean> utf8 = new AtomicReference<>();
 
   /** Returns the encoding to convert from, or null if the bytes can be read as they are. */
   static @Nullable Charset detect(Input input, @Nullable Charset given) {
@@ -41,10 +43,23 @@ final class TextEncoding {
     return given;
   }
 
-  /** Decodes a cell as UTF-8, or else as Windows-1252, or throws a data error. */
-  static String decode(byte[] bytes, int start, int end) {
+  /**
+   * Decodes a cell as UTF-8 or as Windows-1252, but never one file as both, or throws a data error.
+   */
+  String decode(byte[] bytes, int start, int end) {
     String text = guess(bytes, start, end);
-    if (text.length() == end - start && !isAscii(text) && NOT_WESTERN.matcher(text).find()) {
+    if (isAscii(text)) {
+      return text;
+    }
+    boolean western = text.length() == end - start;
+    utf8.compareAndSet(null, !western);
+    if (Boolean.valueOf(western).equals(utf8.get())) {
+      throw PanelException.data(
+          "the file mixes UTF-8 with another encoding, or is damaged: the text "
+              + Cells.quoted(text)
+              + " is not encoded like the rest");
+    }
+    if (western && NOT_WESTERN.matcher(text).find()) {
       throw PanelException.data(
           "the text "
               + Cells.quoted(text)

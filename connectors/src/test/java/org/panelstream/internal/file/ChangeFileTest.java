@@ -196,7 +196,7 @@ class ChangeFileTest {
     assertThat(
             changes(
                 bytes("id,t,z,y,x\n1,1,1,2,3\n1,2,?,4,5\n"),
-                ReadOptions.columnsOf(model, Map.of())))
+                ReadOptions.columnsOf(List.of(model), Map.of())))
         .containsExactly("{'id':1,'t':1,'y':2,'x':3}", "{'id':1,'t':2,'y':4,'x':5}");
   }
 

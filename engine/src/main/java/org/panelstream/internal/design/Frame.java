@@ -109,8 +109,8 @@ final class Frame {
     if (!periodsLoaded) {
       periods = fit(periods);
       gather(Rows.TIME, periods);
-      for (int row = 0; step.months() && row < rows; row++) {
-        periods[row] = TimeStep.month(periods[row]);
+      for (int row = 0; step.scale() != TimeStep.Scale.AS_STORED && row < rows; row++) {
+        periods[row] = step.scale().place(periods[row]);
       }
       periodsLoaded = true;
     }

@@ -1,5 +1,7 @@
 package org.panelstream.internal.design;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -35,6 +37,9 @@ public final class Tile {
   /** Every array that has an entry for each row, but for the constant. */
   double[][] carried = new double[0][];
 
+  boolean withTimes;
+  double @Nullable [] times;
+
   @Nullable String firstInvalid;
 
   Tile(Design design, Schema schema, String model, int mostUnits) {
@@ -55,13 +60,15 @@ public final class Tile {
     Arrays.fill(columns[0], 1);
     weights = design.weights() == null ? null : Vectors.column(capacity);
     offset = design.offset() == null ? null : Vectors.column(capacity);
+    times = withTimes ? Vectors.column(capacity) : null;
     levels = Vectors.columns(design.absorbed().size(), capacity);
     carried =
         Stream.of(
                 Arrays.stream(columns).skip(1),
                 Stream.ofNullable(offset),
                 Stream.ofNullable(weights),
-                Arrays.stream(levels))
+                Arrays.stream(levels),
+                Stream.ofNullable(times))
             .flatMap(arrays -> arrays)
             .toArray(double[][]::new);
   }
@@ -106,6 +113,15 @@ public final class Tile {
 
   public double[] levels(int absorbedFactor) {
     return levels[absorbedFactor];
+  }
+
+  /** Returns each row's period, if the loader was asked for them. */
+  public double[] times() {
+    return requireNonNull(times);
+  }
+
+  public String label(int unit) {
+    return schema.unitLabel(pages[unit].key(slots[unit]));
   }
 
   /** Returns a unit's slot in its page. */

@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.store.Rows;
 import org.panelstream.internal.store.Schema;
 import org.panelstream.internal.store.Selection;
 import org.panelstream.internal.vector.Vectors;
@@ -59,6 +60,12 @@ public final class TileLoader {
     }
   }
 
+  /** Has the tiles carry each row's period. */
+  public TileLoader withTimes() {
+    tile.withTimes = true;
+    return this;
+  }
+
   /** Hands each tile of the selection to the consumer, and returns what was used and left out. */
   public Sample load(Selection selection, Consumer<Tile> consumer) {
     frame.open(selection);
@@ -92,6 +99,9 @@ public final class TileLoader {
     }
     for (int f = 0; f < absorbed.size(); f++) {
       absorbed.get(f).evaluate(frame, tile.levels[f]);
+    }
+    if (tile.times != null) {
+      frame.gather(Rows.TIME, tile.times);
     }
     if (weights != null) {
       weights.evaluate(frame, requireNonNull(tile.weights));

@@ -132,7 +132,7 @@ public final class DesignResolver {
     }
     if (stepChange != null) {
       report.warn(stepChange);
-    } else if (kind == TimeKind.DATE || step.length() > 1) {
+    } else if (kind == TimeKind.DATE || !step.equals(TimeStep.ONE)) {
       report.warn(
           "one period of "
               + time

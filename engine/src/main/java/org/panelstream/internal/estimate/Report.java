@@ -27,6 +27,7 @@ public final class Report {
   private Sample sample = Sample.EMPTY;
   private Estimate.Status status = Estimate.Status.CONVERGED;
   private Reference reference = Reference.NORMAL;
+  private @Nullable Predictor predictor;
   private @Nullable String reason;
   private double errorBound = Double.NaN;
   private final List<Estimate.Coefficient> coefficients = new ArrayList<>();
@@ -52,6 +53,15 @@ public final class Report {
   /** Returns the distribution that the coefficients were referred to. */
   public Reference reference() {
     return reference;
+  }
+
+  public void predictor(Predictor fitted) {
+    predictor = fitted;
+  }
+
+  /** Returns what gives fitted values, or null if the model has nothing that does. */
+  public @Nullable Predictor predictor() {
+    return status == Estimate.Status.WAITING ? null : predictor;
   }
 
   public void warn(String warning) {

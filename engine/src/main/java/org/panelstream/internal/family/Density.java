@@ -34,6 +34,9 @@ public interface Density {
   /** Returns the index at which the outcome has about this mean, as a starting value. */
   double link(double mean);
 
+  /** Returns the outcome's mean at an index. */
+  double mean(double index);
+
   /** Corrects a Newton step in an index that all of a unit's rows share, where that is known. */
   default double effectStep(double newtonStep) {
     return newtonStep;

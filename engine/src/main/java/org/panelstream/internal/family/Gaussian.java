@@ -28,4 +28,9 @@ public enum Gaussian implements Density {
   public double link(double mean) {
     return mean;
   }
+
+  @Override
+  public double mean(double index) {
+    return index;
+  }
 }

@@ -26,4 +26,9 @@ public enum Logit implements Density {
   public double link(double mean) {
     return Math.log(mean / (1 - mean));
   }
+
+  @Override
+  public double mean(double index) {
+    return 1 / (1 + Math.exp(-index));
+  }
 }

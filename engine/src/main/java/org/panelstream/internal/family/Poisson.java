@@ -41,4 +41,9 @@ public enum Poisson implements Density {
   public double effectStep(double newtonStep) {
     return Math.log1p(Math.max(newtonStep, -1));
   }
+
+  @Override
+  public double mean(double index) {
+    return Math.exp(index);
+  }
 }

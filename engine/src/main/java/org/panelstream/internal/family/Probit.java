@@ -1,5 +1,6 @@
 package org.panelstream.internal.family;
 
+import org.apache.commons.numbers.gamma.Erfc;
 import org.apache.commons.numbers.gamma.Erfcx;
 import org.apache.commons.numbers.gamma.InverseErfc;
 
@@ -44,5 +45,10 @@ public enum Probit implements Density {
   @Override
   public double link(double mean) {
     return -Math.sqrt(2) * InverseErfc.value(2 * mean);
+  }
+
+  @Override
+  public double mean(double index) {
+    return 0.5 * Erfc.value(-index / Math.sqrt(2));
   }
 }

@@ -258,6 +258,11 @@ public final class LikelihoodEstimator implements Estimator {
     double[] theta = Matrices.times(uncentring(at.query), Matrices.plus(at.theta, length, at.step));
     DMatrixRMaj covariance = covariance(at);
     report.sample(at.summary);
+    if (model.method() != Method.RANDOM_PARAMETERS) {
+      report.predictor(
+          new LikelihoodPredictor(
+              at.query.at(Matrices.plus(at.theta, length, at.step), Numbers.NONE)));
+    }
     report.coefficients(at.query.design(), columns(at.query), theta, covariance, Reference.NORMAL);
     report.fit(
         Estimate.FitStatistic.LOG_LIKELIHOOD,

@@ -67,6 +67,7 @@ public final class LinearEstimator implements Estimator {
         covariance,
         sandwich.student(model.vcov()));
     reportFit(fit, report);
+    report.predictor(LinearPredictor.of(fit, model.method()));
     tests.run(task.sums(), design.withForm(Design.RowForm.LEVELS), report);
     if (!fit.absorption().converged()) {
       report.notConverged(

@@ -7,12 +7,16 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.TimeKind;
+import org.panelstream.internal.estimate.PanelDescription;
+import org.panelstream.internal.estimate.Predictor;
 import org.panelstream.internal.estimate.Report;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.store.Catalog;
@@ -89,6 +93,16 @@ public final class Coordinator {
         .waiting(reason);
   }
 
+  /** Returns what gives the fitted values of a model's last estimate, if anything does. */
+  Optional<Predictor> predictor(String name) {
+    return Optional.ofNullable(models.get(name)).map(model -> model.predictor);
+  }
+
+  /** Describes the rows of the last advance. */
+  public PanelDescription describe() {
+    return PanelDescription.of(new Tracked("", Specification.of(Model.of("y ~ 1"), keys)), keys);
+  }
+
   /** Estimates a model once, under its formula as its name. The next advance drops its sums. */
   public Estimate fit(Model model) {
     return new Tracked(model.formula(), Specification.of(model, keys)).estimate(Goal.FINAL);
@@ -100,6 +114,7 @@ public final class Coordinator {
     private final Specification specification;
     private final ModelFit fit;
     private final Set<Slot> slots = new HashSet<>();
+    private @Nullable Predictor predictor;
     private boolean live;
 
     Tracked(String name, Specification specification) {
@@ -111,7 +126,10 @@ public final class Coordinator {
     Estimate estimate(Goal goal) {
       live |= goal != Goal.FINAL;
       slots.clear();
-      return fit.estimate(this, goal, new Report(name, specification, backend));
+      Report report = new Report(name, specification, backend);
+      Estimate estimate = fit.estimate(this, goal, report);
+      predictor = report.predictor();
+      return estimate;
     }
 
     @Override

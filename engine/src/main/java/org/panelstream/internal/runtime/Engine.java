@@ -3,10 +3,14 @@ package org.panelstream.internal.runtime;
 import java.util.List;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
+import org.panelstream.PanelException;
 import org.panelstream.internal.backend.Backend;
 import org.panelstream.internal.backend.Backends;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.PlainColumns;
+import org.panelstream.internal.estimate.PanelDescription;
+import org.panelstream.internal.estimate.Prediction;
+import org.panelstream.internal.estimate.Predictor;
 import org.panelstream.internal.parallel.Workers;
 import org.panelstream.internal.store.Catalog;
 import org.panelstream.internal.store.RowStore;
@@ -64,6 +68,27 @@ public final class Engine implements AutoCloseable {
   /** Estimates a model once on the rows of the last advance, without adding it. */
   public Estimate fit(Model model) {
     return coordinator.fit(model);
+  }
+
+  public PanelDescription describe() {
+    return coordinator.describe();
+  }
+
+  /**
+   * Gives the fitted values and unit effects of a model's last estimate, for the rows that it used.
+   *
+   * @param needsEffects whether a model without unit effects is an error
+   */
+  public void predict(String model, boolean needsEffects, Prediction sink) {
+    Predictor predictor =
+        coordinator
+            .predictor(model)
+            .orElseThrow(
+                () -> PanelException.usage("this method gives no fitted values or unit effects"));
+    if (needsEffects && !predictor.hasUnitEffects()) {
+      throw PanelException.usage("the model has no unit effects; methods fe and re do");
+    }
+    shard.predict(predictor, sink);
   }
 
   /** Returns the number of full passes so far. Any thread may ask. */

@@ -9,11 +9,18 @@ import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
 import org.panelstream.internal.backend.Backend;
 import org.panelstream.internal.data.ChangeBatch;
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.TileLoader;
+import org.panelstream.internal.estimate.Prediction;
+import org.panelstream.internal.estimate.Predictor;
 import org.panelstream.internal.store.Catalog;
 import org.panelstream.internal.store.RowStore;
+import org.panelstream.internal.store.Schema;
 import org.panelstream.internal.store.Snapshot;
 import org.panelstream.internal.sum.RunningSum;
 import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.ScalarVectors;
+import org.panelstream.internal.vector.Vectors;
 
 /**
  * Owns some units: their rows, the changes that wait to be applied, and the running sums over them.
@@ -97,6 +104,36 @@ public final class Shard implements Shards {
     return backend
         .sum(request.query(), request.slot().model(), store.schema(), List.of(store.all()))
         .get(0);
+  }
+
+  /** Gives each row's fitted value and each unit's effect, in the order of the store. */
+  void predict(Predictor predictor, Prediction sink) {
+    Schema schema = store.schema();
+    Vectors vectors = new ScalarVectors();
+    Predictor.Rows rows = predictor.rows(vectors);
+    boolean timed =
+        schema.keys().time() != null && predictor.design().form() != Design.RowForm.MEANS;
+    new TileLoader(predictor.design(), schema, "", vectors)
+        .withTimes()
+        .load(
+            store.all(),
+            tile -> {
+              double[] fitted = new double[tile.rows()];
+              double[] effects = new double[tile.units()];
+              rows.predict(tile, fitted, effects);
+              for (int u = 0; u < tile.units(); u++) {
+                String unit = tile.label(u);
+                sink.effect(unit, tile.length(u), effects[u]);
+                for (int row = tile.starts()[u]; row < tile.starts()[u + 1]; row++) {
+                  sink.row(
+                      unit,
+                      timed ? schema.timeKind().format(tile.times()[row]) : "",
+                      tile.outcome()[row],
+                      fitted[row]);
+                }
+              }
+            });
+    store.forget("");
   }
 
   /** Returns the rows of the last advance. */

@@ -32,6 +32,12 @@ class LagTest {
   static Stream<IntFunction<Object>> calendars() {
     return Stream.of(
         t -> 1985 + 5 * t,
+        t -> (2019 + t / 4) * 10 + t % 4 + 1,
+        t -> t < 4 ? 201909 + t : 202001 + t - 4,
+        t ->
+            Integer.valueOf(
+                YearMonth.of(2019, 9).plusMonths(t).atEndOfMonth().toString().replace("-", "")),
+        t -> Integer.valueOf(LocalDate.of(2019, 12, 2).plusWeeks(t).toString().replace("-", "")),
         t -> (2019 + t / 4) + "Q" + (t % 4 + 1),
         t -> YearMonth.of(2019, 9).plusMonths(t).toString(),
         t -> YearMonth.of(2019, 9).plusMonths(t).atEndOfMonth(),

@@ -1,0 +1,177 @@
+package org.panelstream.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.estimate.Prediction;
+import org.panelstream.internal.report.CsvReport;
+import org.panelstream.internal.runtime.Engine;
+import org.panelstream.internal.text.Numerals;
+import picocli.CommandLine.Option;
+
+/**
+ * The files that {@code fit} and {@code replay} write beside their result. Each appears whole or
+ * not at all.
+ */
+final class OutputFlags {
+  @Option(
+      names = "--save-effects",
+      paramLabel = "FILE",
+      order = 71,
+      description = "Writes each unit's effect as CSV.")
+  @Nullable Path effects;
+
+  @Option(
+      names = "--predict",
+      paramLabel = "FILE",
+      order = 72,
+      description = "Writes each row's fitted value and residual as CSV.")
+  @Nullable Path predictions;
+
+  @Option(
+      names = "--plot",
+      paramLabel = "FILE.svg",
+      order = 73,
+      description = "Draws the coefficients, or from replay their paths.")
+  @Nullable Path plot;
+
+  /** Refuses, before any work, what could not be written or would destroy the data. */
+  void check(List<Path> inputs, int models) {
+    if (models > 1 && (effects != null || predictions != null)) {
+      throw PanelException.usage("--save-effects and --predict take one model at a time");
+    }
+    if (plot != null && !plot.toString().toLowerCase(Locale.ROOT).endsWith(".svg")) {
+      throw PanelException.usage("--plot draws SVG, so the file must end in .svg");
+    }
+    Set<Path> taken = inputs.stream().map(OutputFlags::identity).collect(Collectors.toSet());
+    for (Path file :
+        Stream.of(
+                Optional.ofNullable(effects),
+                Optional.ofNullable(predictions),
+                Optional.ofNullable(plot))
+            .flatMap(Optional::stream)
+            .toList()) {
+      if (!taken.add(identity(file))) {
+        throw PanelException.usage(
+            "writing " + file + " would overwrite the data, or another output");
+      }
+      if (Files.isDirectory(file)
+          || !Files.isDirectory(requireNonNull(file.toAbsolutePath().getParent()))) {
+        throw PanelException.usage(
+            "cannot write " + file + ": it is a folder, or its folder does not exist");
+      }
+    }
+  }
+
+  private static Path identity(Path file) {
+    try {
+      return file.toRealPath();
+    } catch (IOException absent) {
+      return file.toAbsolutePath().normalize();
+    }
+  }
+
+  void write(Engine engine, String model, PanelKeys keys, Supplier<String> drawing) {
+    String unit =
+        keys.unitColumns().stream().map(CsvReport::escape).collect(Collectors.joining(","));
+    if (effects != null) {
+      write(
+          effects,
+          out -> {
+            out.print(unit + ",rows,effect\n");
+            engine.predict(
+                model,
+                true,
+                new Prediction() {
+                  @Override
+                  public void effect(String label, long rows, double effect) {
+                    out.print(cells(keys, label) + "," + rows + "," + Numerals.of(effect) + "\n");
+                  }
+                });
+          });
+    }
+    if (predictions != null) {
+      write(
+          predictions,
+          out -> {
+            out.print(
+                unit
+                    + (keys.time() == null ? "" : "," + CsvReport.escape(keys.time()))
+                    + ",outcome,fitted,residual\n");
+            engine.predict(
+                model,
+                false,
+                new Prediction() {
+                  @Override
+                  public void row(String label, String period, double outcome, double fitted) {
+                    out.print(
+                        cells(keys, label)
+                            + (keys.time() == null ? "" : "," + period)
+                            + ","
+                            + Numerals.of(outcome)
+                            + ","
+                            + Numerals.of(fitted)
+                            + ","
+                            + Numerals.of(outcome - fitted)
+                            + "\n");
+                  }
+                });
+          });
+    }
+    if (plot != null) {
+      write(plot, out -> out.print(drawing.get()));
+    }
+  }
+
+  /** A unit of several columns is written as those columns, so that the file joins to the data. */
+  private static String cells(PanelKeys keys, String label) {
+    return keys.unitColumns().size() == 1
+        ? CsvReport.label(label)
+        : PanelKeys.splitUnit(label).stream()
+            .map(CsvReport::label)
+            .collect(Collectors.joining(","));
+  }
+
+  private static void write(Path file, Consumer<PrintWriter> contents) {
+    // A pipe or a device cannot be replaced by renaming.
+    boolean direct = Files.exists(file) && !Files.isRegularFile(file);
+    Path partial =
+        direct
+            ? file
+            : file.resolveSibling("." + file.getFileName() + "." + ProcessHandle.current().pid());
+    try {
+      try {
+        try (PrintWriter out = new PrintWriter(Files.newBufferedWriter(partial))) {
+          contents.accept(out);
+          if (out.checkError()) {
+            throw new IOException("is the disk full?");
+          }
+        }
+        if (!direct) {
+          Files.move(partial, file, StandardCopyOption.REPLACE_EXISTING);
+        }
+      } finally {
+        if (!direct) {
+          Files.deleteIfExists(partial);
+        }
+      }
+    } catch (IOException failure) {
+      throw PanelException.data("cannot write " + file + ": " + failure);
+    }
+  }
+}

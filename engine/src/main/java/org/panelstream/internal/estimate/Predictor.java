@@ -1,0 +1,19 @@
+package org.panelstream.internal.estimate;
+
+import org.panelstream.internal.design.Design;
+import org.panelstream.internal.design.Tile;
+import org.panelstream.internal.vector.Vectors;
+
+/** A fitted model, as far as it takes to give each row's fitted value and each unit's effect. */
+public interface Predictor {
+  /** Fills in a tile's fitted values, on the outcome's scale, and its units' effects. */
+  interface Rows {
+    void predict(Tile tile, double[] fitted, double[] effects);
+  }
+
+  Design design();
+
+  boolean hasUnitEffects();
+
+  Rows rows(Vectors vectors);
+}
