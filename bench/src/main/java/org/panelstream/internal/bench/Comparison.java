@@ -131,11 +131,12 @@ final class Comparison {
    */
   private static void requireAgreement(
       Workload workload, double slope, double stdError, Peer.Result theirs) {
-    double tolerance = switch (workload.peer) {
- case FIXEST -> 1e-3;
- case GRETL -> 0.3;
- case LOGITR -> 0.5;
-};
+    double tolerance =
+        switch (workload.peer) {
+          case FIXEST -> 1e-3;
+          case GRETL -> 0.3;
+          case LOGITR -> 0.5;
+        };
     if (!(Math.abs(slope - theirs.slope()) <= tolerance * stdError
         && Math.abs(theirs.stdError() / stdError - 1) <= tolerance)) {
       throw new IllegalStateException(
