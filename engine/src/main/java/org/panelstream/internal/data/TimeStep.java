@@ -49,7 +49,7 @@ public record TimeStep(long length, Scale scale) {
         case YYYYQ -> within(digits / 10, digits % 10, 4);
         case YYYYMM -> within(digits / 100, digits % 100, 12);
         case YYYYMMDD -> epochDay(digits);
-        case YYYYMMDD_IN_MONTHS -> 0 * epochDay(digits) + YYYYMM.place((double) (digits / 100));
+        case YYYYMMDD_IN_MONTHS -> 0 * epochDay(digits) + month(digits);
       };
     }
 
@@ -59,8 +59,12 @@ public record TimeStep(long length, Scale scale) {
           : Double.NaN;
     }
 
+    private static double month(long date) {
+      return within(date / 10_000, date / 100 % 100, 12);
+    }
+
     private static double epochDay(long digits) {
-      if (Double.isNaN(YYYYMM.place((double) (digits / 100)))) {
+      if (Double.isNaN(month(digits))) {
         return Double.NaN;
       }
       YearMonth month = YearMonth.of((int) (digits / 10_000), (int) (digits / 100 % 100));
