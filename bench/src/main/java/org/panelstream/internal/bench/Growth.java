@@ -1,13 +1,11 @@
 package org.panelstream.internal.bench;
 
-import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
@@ -62,9 +60,10 @@ final class Growth {
   }
 
   private static double heap(Workload workload, PlainColumns rows) {
-    AtomicReference<Panel> panel = new AtomicReference<>(Refreshes.follow(workload, rows));
+    // A local variable would keep the panel alive through the second count.
+    List<Panel> panel = new ArrayList<>(List.of(Refreshes.follow(workload, rows)));
     long full = Refreshes.heap();
-    requireNonNull(panel.getAndSet(null)).close();
+    panel.remove(0).close();
     return (double) (full - Refreshes.heap());
   }
 

@@ -21,7 +21,7 @@ final class RatioChart {
     StringBuilder svg = new StringBuilder();
     add(
         svg,
-        "<svg xmlns='http://www.w3.org/2000/svg' width='840' height='%d' font-family='sans-serif' font-size='12'><rect width='100%%' height='100%%' fill='white'/>",
+        "<svg xmlns='http://www.w3.org/2000/svg' width='920' height='%d' viewBox='-80 0 920 %1$d' font-family='sans-serif' font-size='12'><rect x='-80' width='100%%' height='100%%' fill='white'/>",
         bottom + LINE);
     add(svg, "<text x='%d' y='15'>times faster; a tick marks the target</text>", LEFT);
     for (int ratio = 1; ratio <= 10_000; ratio *= 10) {
