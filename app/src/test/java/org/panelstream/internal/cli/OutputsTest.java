@@ -140,9 +140,18 @@ class OutputsTest {
     Path file = here.resolve("mixed.csv");
     Files.writeString(file, "u,t,y\nZürich,1,1\nZürich,2,3\n");
     Files.write(
-        file, "Zürich,3,2\n".getBytes(StandardCharsets.ISO_8859_1), StandardOpenOption.APPEND);
+        file, "Genève,3,2\n".getBytes(StandardCharsets.ISO_8859_1), StandardOpenOption.APPEND);
 
     assertThat(Run.withInput("", "describe", file.toString(), "--unit=u", "--time=t").err())
-        .contains("line 4", "mixes UTF-8");
+        .contains("\"Zürich\" is in UTF-8, and \"Genève\" is not");
+  }
+
+  @Test
+  void describeSaysHowTheFileWasSpelt() {
+    String file = "Sales\n\nu;t;y\n1;1;1,5%\n1;2;3%\n\nSource: a survey\n";
+
+    assertThat(Run.withInput(file, "describe", "-", "--unit=u", "--time=t").out())
+        .contains(
+            "semicolons", "header on line 3", "decimal commas", "in percent: y", "1 line of notes");
   }
 }

@@ -25,6 +25,7 @@ final class CsvChunkDecoder {
   private final CellMemo[] memos;
   private final int[] sources;
   private final double[] cells;
+  private final boolean[] percent;
   private final int opCell;
   private final boolean integerTime;
   private final boolean trustsPoints;
@@ -49,6 +50,10 @@ final class CsvChunkDecoder {
       batch.addColumn(layout.names().get(source), text ? ColumnType.TEXT : ColumnType.NUMBER);
     }
     cells = new double[roles.length];
+    percent = new boolean[roles.length];
+    for (int source : sources) {
+      percent[source] = layout.percent().getOrDefault(layout.names().get(source), false);
+    }
     opCell = layout.roles().indexOf(CsvLayout.Role.OP);
     trustsPoints = layout.numbers().trustsPoints();
     unitParts = layout.keys().unitParts().stream().mapToInt(layout.names()::indexOf).toArray();
@@ -92,7 +97,10 @@ final class CsvChunkDecoder {
       CsvLayout.Role role = roles[c];
       if (role == CsvLayout.Role.NUMBER && !delete) {
         double value = cursor.nextNumber();
-        cells[c] = Double.isNaN(value) || (!trustsPoints && cursor.has('.')) ? spelt(c) : value;
+        cells[c] =
+            Double.isNaN(value) || percent[c] || (!trustsPoints && cursor.has('.'))
+                ? spelt(c)
+                : value;
       } else if (role == CsvLayout.Role.TIME) {
         double value = cursor.nextNumber();
         time = integerTime && TimeValue.isPeriod(value) ? value + 0.0 : spelt(c);
@@ -169,8 +177,7 @@ final class CsvChunkDecoder {
       case UNIT -> new CellMemo(chunk, this::unitKey);
       case TIME -> CellMemo.ofNumbers(chunk, this::period);
       case OP -> new CellMemo(chunk, text -> OpField.isDelete(text) ? 1 : 0);
-      case NUMBER ->
-          CellMemo.ofNumbers(chunk, text -> layout.numbers().read(layout.names().get(cell), text));
+      case NUMBER -> CellMemo.ofNumbers(chunk, text -> layout.number(cell, text));
       case TEXT, SKIPPED ->
           CellMemo.ofNumbers(
               chunk,

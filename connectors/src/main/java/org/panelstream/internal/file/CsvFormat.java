@@ -19,12 +19,18 @@ final class CsvFormat implements RecordFormat {
   private final ColumnTypes types;
   private final TimeEvidence times;
   private final DecimalEvidence decimals;
+  private final PercentEvidence percents = new PercentEvidence();
   private final Footnotes notes;
   private final String description;
 
   CsvFormat(Table table, TextSource text, ReadOptions options, ColumnTypes types) {
     this.table = table;
-    description = "text in " + text.encoding() + ", separated by " + table.dialect().description();
+    description =
+        "text in "
+            + text.encoding()
+            + ", separated by "
+            + table.dialect().description()
+            + (text.firstLine() > 1 ? ", with its header on line " + text.firstLine() : "");
     this.options = options;
     this.types = types;
     times = new TimeEvidence(options);
@@ -53,7 +59,14 @@ final class CsvFormat implements RecordFormat {
 
   @Override
   public String description() {
-    return description;
+    return description
+        + (decimals.hasCommas() ? "; decimal commas" : "")
+        + (percents.columns().isEmpty()
+            ? ""
+            : "; in percent: " + String.join(", ", percents.columns()))
+        + (notes.count() == 0
+            ? ""
+            : "; " + Numerals.count(notes.count(), "line") + " of notes passed over");
   }
 
   @Override
@@ -86,7 +99,8 @@ final class CsvFormat implements RecordFormat {
             roles,
             times.kind(),
             times.spelling(),
-            decimals.learn(chunk, cursor, roles));
+            decimals.learn(chunk, cursor, roles),
+            percents.learn(chunk, cursor, names, roles));
     return () -> new CsvChunkDecoder(layout, chunk).decode(!options.isStream());
   }
 

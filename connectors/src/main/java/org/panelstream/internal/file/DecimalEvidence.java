@@ -53,6 +53,10 @@ final class DecimalEvidence {
     return found;
   }
 
+  boolean hasCommas() {
+    return spelling.mark() == DecimalMark.COMMA;
+  }
+
   private void look(CsvCursor cursor, int record, List<CsvLayout.Role> roles) {
     cursor.open(record);
     for (CsvLayout.Role role : roles) {

@@ -54,6 +54,10 @@ final class Footnotes {
     chunk.truncate(keep);
   }
 
+  int count() {
+    return dropped.size();
+  }
+
   private static Line kind(CsvCursor cursor, int record, List<CsvLayout.Role> roles) {
     if (cursor.isBlank(record)) {
       return Line.BLANK;

@@ -13,7 +13,7 @@ import org.panelstream.PanelException;
  */
 final class RecordSplitter implements Records {
   /** The longest record, and the size at which a chunk of wide records is cut short. */
-  static final int MAX_RECORD_BYTES = 16 << 20;
+  static final int MAX_RECORD_BYTES = 4 << 20;
 
   private static final int READ_BYTES = 1 << 16;
   private static final int INCOMPLETE = -1;

@@ -17,8 +17,10 @@ final class TextEncoding {
   /** Western words have few accents in a row, and words in other code pages are nothing else. */
   private static final Pattern NOT_WESTERN = Pattern.compile("\ufffd|[^\\x00-\\x7f]{4}");
 
-  /** Whether the first cell with an accent was UTF-8. The threads that read a file share it. */
-  private final AtomicReference<@Nullable Boolean> utf8 = new AtomicReference<>();
+  private record Accented(String text, boolean western) {}
+
+  /** The first cell with an accent to be decoded. The threads that read a file share it. */
+  private final AtomicReference<@Nullable Accented> first = new AtomicReference<>();
 
   /** Returns the encoding to convert from, or null if the bytes can be read as they are. */
   static @Nullable Charset detect(Input input, @Nullable Charset given) {
@@ -52,12 +54,13 @@ final class TextEncoding {
       return text;
     }
     boolean western = text.length() == end - start;
-    utf8.compareAndSet(null, !western);
-    if (Boolean.valueOf(western).equals(utf8.get())) {
+    Accented other = first.compareAndExchange(null, new Accented(text, western));
+    if (other != null && other.western() != western) {
       throw PanelException.data(
-          "the file mixes UTF-8 with another encoding, or is damaged: the text "
-              + Cells.quoted(text)
-              + " is not encoded like the rest");
+          "the file mixes encodings, or is damaged: %s is in UTF-8, and %s is not"
+              .formatted(
+                  Cells.quoted(western ? other.text() : text),
+                  Cells.quoted(western ? text : other.text())));
     }
     if (western && NOT_WESTERN.matcher(text).find()) {
       throw PanelException.data(

@@ -157,6 +157,8 @@ class SpellingsTest {
         arguments("id,t\n1,03/04/2020\n", plain, "line 2: .*--dates dmy"),
         arguments("id,t\n1,13/04/2020\n1,04/13/2020\n", plain, "line 3: .*--dates dmy"),
         arguments("id,t\n1,2020-03-31 09:00\n1,2020-03-31 10:00\n", plain, "line 3: .*time of day"),
+        arguments("id,t,x\n1,1,0\n1,2,12%\n1,3,0.12\n", plain, "line 4: .*have a percent sign"),
+        arguments("id,t,x\n1,1,0.12\n1,2,12%\n", plain, "line 3: .*lack a percent sign"),
         arguments("id,t\n1,3/31/20\n", plain, "line 2: .*four digits"),
         arguments("id,t,x\n1,1,\"1,234\"\n", plain, "line 2: .*--decimal point"),
         arguments("id;t;x\n1;1;1.234\n", plain, "line 2: .*--decimal comma"),
@@ -171,7 +173,7 @@ class SpellingsTest {
         arguments(
             "id,t\n1," + "1".repeat(2 * RecordSplitter.MAX_RECORD_BYTES + 9),
             plain,
-            "limit of 16 MB"),
+            "limit of 4 MB"),
         arguments("id,s,2019,2020\na,x,1,2\na,y,3,oops\n", SERIES, "line 3: .*oops"),
         arguments("id,s,2019\na,x,1\na,x,3\n", SERIES, "line 3: .*line 2"),
         arguments("id,2019\na,1\n", WIDE, "--variable"));
