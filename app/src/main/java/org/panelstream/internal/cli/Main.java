@@ -146,7 +146,7 @@ public final class Main {
           + "\"; "
           + Names.hint(argument, Names.all(Subcommand.class));
     }
-    return "one argument too many: \"" + argument + "\"; a formula goes in quotes";
+    return "one argument too many: \"" + argument + "\"";
   }
 
   private static int failed(Console console, Exception failure) throws Exception {

@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import org.panelstream.Model;
 import org.panelstream.PanelException;
 import org.panelstream.internal.config.ColumnDeclarations;
+import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.file.ReadOptions;
 import org.panelstream.internal.model.ModelOption;
@@ -98,6 +99,13 @@ final class ModelArguments {
     while (at < positionals.size() - 1
         && (!positionals.get(at).contains("~") || new File(positionals.get(at)).exists())) {
       at++;
+    }
+    for (String formula : positionals.subList(at, positionals.size())) {
+      if (positionals.size() > 2 && formula.indexOf('~') < 1) {
+        throw PanelException.usage(
+            Cells.quoted(formula)
+                + " is no whole formula; a formula goes in quotes, after the data");
+      }
     }
     return at;
   }
