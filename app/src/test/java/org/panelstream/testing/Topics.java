@@ -13,6 +13,7 @@ import java.util.concurrent.Future;
 import java.util.function.Predicate;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
@@ -48,6 +49,15 @@ public final class Topics implements AutoCloseable {
             () ->
                 admin.createTopics(List.of(new NewTopic(topic, partitions, (short) 1))).all().get()
                     == null);
+    // A first batch that the leader is not yet ready for would be out of sequence for good.
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (int partition = 0; partition < partitions; partition++) {
+      ends.put(new TopicPartition(topic, partition), OffsetSpec.latest());
+    }
+    await()
+        .atMost(PATIENCE)
+        .ignoreExceptions()
+        .until(() -> admin.listOffsets(ends).all().get().size() == partitions);
   }
 
   /** Writes records without keys, dealing them out over so many partitions. */

@@ -42,7 +42,7 @@ class DeployIT {
   @Test
   void everyConfigurationLoads() throws IOException {
     assertThat(files().stream().filter(file -> file.endsWith("panelstream.yaml")))
-        .hasSize(2)
+        .hasSize(3)
         .allSatisfy(
             file ->
                 assertThat(ConfigFile.read(file, ENVIRONMENT).models()).containsKey("investment"));

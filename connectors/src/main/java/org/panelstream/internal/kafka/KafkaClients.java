@@ -8,18 +8,22 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Function;
 import java.util.regex.Pattern;
 import org.apache.kafka.clients.CommonClientConfigs;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.AdminClientConfig;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
+import org.apache.kafka.clients.admin.TopicDescription;
 import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerConfig;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.apache.kafka.common.errors.TopicExistsException;
 import org.apache.kafka.common.errors.UnknownTopicOrPartitionException;
@@ -175,7 +179,41 @@ public final class KafkaClients {
           topic)) {
         NewTopic wanted = new NewTopic(topic, partitions, Optional.empty()).configs(settings);
         succeeds(admin.createTopics(List.of(wanted)).all(), TopicExistsException.class, topic);
+        awaitLeaders(admin, topic);
       }
+    }
+  }
+
+  /**
+   * A new partition is announced before its leader serves it. If a producer's first batch is turned
+   * away and its second is taken, the first is out of sequence for good.
+   */
+  private void awaitLeaders(Admin admin, String topic) {
+    for (int attempt = 0; attempt < 200; attempt++) {
+      KafkaFuture<Map<String, TopicDescription>> described =
+          admin.describeTopics(List.of(topic)).allTopicNames();
+      if (succeeds(described, UnknownTopicOrPartitionException.class, topic)) {
+        Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+        described
+            .toCompletionStage()
+            .toCompletableFuture()
+            .join()
+            .values()
+            .forEach(
+                found ->
+                    found
+                        .partitions()
+                        .forEach(
+                            part ->
+                                ends.put(
+                                    new TopicPartition(topic, part.partition()),
+                                    OffsetSpec.latest())));
+        if (succeeds(
+            admin.listOffsets(ends).all(), UnknownTopicOrPartitionException.class, topic)) {
+          return;
+        }
+      }
+      LockSupport.parkNanos(50_000_000);
     }
   }
 
