@@ -20,6 +20,11 @@
       <artifactId>commons-statistics-distribution</artifactId>
       <version>1.2</version>
     </dependency>
+    <dependency>
+      <groupId>org.apache.commons</groupId>
+      <artifactId>commons-numbers-rootfinder</artifactId>
+      <version>1.2</version>
+    </dependency>
   </dependencies>
 
   <build>

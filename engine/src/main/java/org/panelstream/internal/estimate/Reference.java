@@ -87,6 +87,15 @@ public final class Reference {
     return new Estimate.TestResult(name, statistic, List.of(df), p);
   }
 
+  /** Returns a one-sided test of a standard normal statistic. */
+  public static Estimate.TestResult upperNormal(String name, double statistic) {
+    return new Estimate.TestResult(
+        name,
+        statistic,
+        List.of(),
+        Double.isNaN(statistic) ? Double.NaN : NORMAL.distribution.survivalProbability(statistic));
+  }
+
   public static Estimate.TestResult fisher(String name, double statistic, long df1, long df2) {
     double p =
         Double.isNaN(statistic)

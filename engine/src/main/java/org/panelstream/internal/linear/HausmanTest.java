@@ -8,6 +8,7 @@ import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Spectrum;
 import org.panelstream.internal.estimate.Reference;
 import org.panelstream.internal.estimate.Report;
+import org.panelstream.internal.model.Components;
 
 /** Hausman's contrast of a consistent estimator with an efficient one: d′(V₁ − V₀)⁻¹d. */
 final class HausmanTest {
@@ -17,10 +18,12 @@ final class HausmanTest {
   private HausmanTest() {}
 
   /** Contrasts the slopes that both estimate, under their {@code iid} covariances. */
-  static Estimate.TestResult fixedAgainstRandom(String name, LinearFit fixed, Report report) {
+  static Estimate.TestResult fixedAgainstRandom(
+      String name, LinearFit fixed, Components components, Report report) {
     Moments moments = fixed.moments();
     LinearFit random =
-        LinearFit.of(moments, ErrorComponents.swamyArora(moments, true).transform(), true);
+        LinearFit.of(
+            moments, ComponentEstimators.estimate(components, moments, true).transform(), true);
     int[] inRandom = random.regression().kept();
     int[] common =
         Arrays.stream(fixed.regression().kept())

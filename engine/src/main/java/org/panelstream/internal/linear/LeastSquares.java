@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.panelstream.Method;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
+import org.panelstream.internal.model.Components;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Numbers;
 import org.panelstream.internal.sum.Query;
@@ -38,7 +39,13 @@ final class LeastSquares {
    *
    * @param method chooses the transform: within, random effects, or else none
    */
-  LeastSquares(String role, boolean intercept, boolean byLength, Method method, Vcov vcov) {
+  LeastSquares(
+      String role,
+      boolean intercept,
+      boolean byLength,
+      Method method,
+      Components components,
+      Vcov vcov) {
     this.vcov = vcov;
     this.role = role;
     this.intercept = intercept;
@@ -47,7 +54,7 @@ final class LeastSquares {
     transform =
         moments ->
             method == Method.RE
-                ? ErrorComponents.swamyArora(moments, intercept).transform()
+                ? ComponentEstimators.estimate(components, moments, intercept).transform()
                 : within ? Transform.WITHIN : Transform.POOLED;
   }
 

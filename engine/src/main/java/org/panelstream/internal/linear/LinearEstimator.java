@@ -10,6 +10,7 @@ import org.panelstream.internal.estimate.Estimator;
 import org.panelstream.internal.estimate.Identification;
 import org.panelstream.internal.estimate.Report;
 import org.panelstream.internal.estimate.Sandwich;
+import org.panelstream.internal.model.Components;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Numbers;
@@ -29,9 +30,14 @@ public final class LinearEstimator implements Estimator {
         model.method() == Method.FD ? !model.absorbed().isEmpty() : model.hasConstant();
     leastSquares =
         new LeastSquares(
-            "moments", intercept, model.method() == Method.RE, model.method(), model.vcov());
+            "moments",
+            intercept,
+            model.method() == Method.RE,
+            model.method(),
+            model.components(),
+            model.vcov());
 
-    tests = new SpecificationTests(model.tests());
+    tests = new SpecificationTests(model.tests(), model.components());
   }
 
   @Override
@@ -123,7 +129,15 @@ public final class LinearEstimator implements Estimator {
     double net = Matrices.quadratic(moments.matrix(fit.transform()), moments.outcomeWeights());
     boolean hasEffects = fit.transform().isWithin() || fit.absorption().rank() > 0;
     if (model.method() == Method.RE) {
-      ErrorComponents.swamyArora(moments, fit.constant()).report(report);
+      ComponentEstimators.estimate(model.components(), moments, fit.constant()).report(report);
+      if (model.components() == Components.ML) {
+        double n = (double) fit.rows();
+        double logDeterminant =
+            moments.overUnits(length -> Math.log1p(length * fit.transform().ratio()));
+        report.fit(
+            Estimate.FitStatistic.LOG_LIKELIHOOD,
+            -(n * (Math.log(2 * Math.PI * squares / n) + 1) + logDeterminant) / 2);
+      }
     } else {
       report.parameter("sigma_error", Math.sqrt(fit.errorVariance()));
     }

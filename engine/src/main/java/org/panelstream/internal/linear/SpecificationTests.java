@@ -10,6 +10,7 @@ import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.estimate.Reference;
 import org.panelstream.internal.estimate.Report;
+import org.panelstream.internal.model.Components;
 import org.panelstream.internal.model.PanelTest;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.sum.Sums;
@@ -21,12 +22,15 @@ import org.panelstream.internal.text.Names;
  */
 final class SpecificationTests {
   private final Set<PanelTest> tests;
-  private final LeastSquares within =
-      new LeastSquares("tests within", true, true, Method.FE, Vcov.IID);
-  private final LeastSquares pooled =
-      new LeastSquares("tests pooled", true, false, Method.POOLED, Vcov.IID);
+  private final Components components;
+  private final LeastSquares within;
+  private final LeastSquares pooled;
 
-  SpecificationTests(Set<PanelTest> tests) {
+  SpecificationTests(Set<PanelTest> tests, Components components) {
+    this.components = components;
+    within = new LeastSquares("tests within", true, true, Method.FE, components, Vcov.IID);
+    pooled = new LeastSquares("tests pooled", true, false, Method.POOLED, components, Vcov.IID);
+
     this.tests = new LinkedHashSet<>(tests);
     this.tests.remove(PanelTest.BREAK);
   }
@@ -47,9 +51,10 @@ final class SpecificationTests {
         report.test(
             switch (test) {
               case UNIT_EFFECTS -> nested(name, common, fixed);
-              case BREUSCH_PAGAN -> breuschPagan(name, common);
+              case BREUSCH_PAGAN -> Reference.chiSquared(name, Math.pow(honda(common), 2), 1);
+              case HONDA -> Reference.upperNormal(name, honda(common));
               case BREAK -> throw new AssertionError(test);
-              case HAUSMAN -> HausmanTest.fixedAgainstRandom(name, fixed, report);
+              case HAUSMAN -> HausmanTest.fixedAgainstRandom(name, fixed, components, report);
             });
       } catch (PanelException obstacle) {
         report.test(new Estimate.TestResult(name, Double.NaN, List.of(), Double.NaN));
@@ -71,18 +76,16 @@ final class SpecificationTests {
   }
 
   /**
-   * LM = n² / (2(ΣT² − n)) · (Σᵢ(Σₜe)² / Σe² − 1)², Baltagi and Li's form for unbalanced panels.
+   * Returns n / √(2(ΣT² − n)) · (Σᵢ(Σₜe)² / Σe² − 1), whose square is Breusch and Pagan's LM. It is
+   * Baltagi and Li's form for unbalanced panels.
    */
-  private static Estimate.TestResult breuschPagan(String name, LinearFit pooled) {
+  private static double honda(LinearFit pooled) {
     Moments moments = pooled.moments();
     double n = (double) pooled.rows();
     double excess =
         Matrices.quadratic(moments.between(length -> length), pooled.regression().residual())
                 / pooled.regression().residualSquares()
             - 1;
-    return Reference.chiSquared(
-        name,
-        n * n / (2 * (moments.overUnits(length -> length * length) - n)) * excess * excess,
-        1);
+    return n / Math.sqrt(2 * (moments.overUnits(length -> length * length) - n)) * excess;
   }
 }

@@ -28,6 +28,14 @@ final class Compatibility {
         options.has(ModelOption.NODES) && (linear || method != Method.RE),
         "nodes has no effect: only nonlinear random-effects models use quadrature");
     refuseIf(
+        options.has(ModelOption.COMPONENTS) && (!linear || method != Method.RE),
+        "components has no effect: it is for linear models with method re");
+    refuseIf(
+        !model.hasConstant()
+            && (model.components() == Components.AMEMIYA
+                || model.components() == Components.NERLOVE),
+        "components amemiya and nerlove measure the effects about their mean, so they need an intercept");
+    refuseIf(
         options.has(ModelOption.TOLERANCE) && !model.isLikelihood(),
         "tolerance has no effect: a least-squares refresh is always exact");
     refuseIf(

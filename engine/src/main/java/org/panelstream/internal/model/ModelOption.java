@@ -15,6 +15,8 @@ public enum ModelOption {
       "A test to run, repeatable: " + String.join(", ", Names.all(PanelTest.class)) + "."),
   WEIGHTS(Form.SINGLE, "COL", "Column of row weights."),
   OFFSET(Form.SINGLE, "EXPR", "A term whose coefficient is 1, such as log(pop)."),
+  COMPONENTS(
+      Form.SINGLE, "NAME", "Variance components of linear re: " + choices(Components.class) + "."),
   NODES(Form.SINGLE, "N", "Quadrature nodes for nonlinear random effects (default 12)."),
   RANDOM(
       Form.SINGLE,

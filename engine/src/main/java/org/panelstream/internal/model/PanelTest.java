@@ -4,6 +4,7 @@ package org.panelstream.internal.model;
 public enum PanelTest {
   UNIT_EFFECTS,
   BREUSCH_PAGAN,
+  HONDA,
   HAUSMAN,
   BREAK
 }

@@ -36,6 +36,7 @@ public record Specification(
     Set<PanelTest> tests,
     @Nullable Expression weights,
     @Nullable Expression offset,
+    Components components,
     int nodes,
     Simulation simulation,
     long seed,
@@ -69,6 +70,7 @@ public record Specification(
             Collections.unmodifiableSet(tests),
             options.parsed(ModelOption.WEIGHTS, Expression.Column::new),
             options.parsed(ModelOption.OFFSET, FormulaParser::parseExpression),
+            options.choice(ModelOption.COMPONENTS, Components.SWAMY_ARORA),
             options.integer(ModelOption.NODES, 12, 2, 128),
             new Simulation(
                 options.terms(ModelOption.RANDOM),
@@ -96,6 +98,7 @@ public record Specification(
         Set.of(),
         weights,
         offset,
+        components,
         nodes,
         simulation,
         seed,
