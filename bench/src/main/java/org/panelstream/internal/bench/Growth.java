@@ -1,6 +1,5 @@
 package org.panelstream.internal.bench;
 
-
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
