@@ -66,10 +66,13 @@ final class OutputFlags {
                 Optional.ofNullable(plot))
             .flatMap(Optional::stream)
             .toList()) {
-      if (!taken.add(identity(file))) {
+      if (taken.stream().anyMatch(identity(file)::startsWith)) {
         throw PanelException.usage(
-            "writing " + file + " would overwrite the data, or another output");
+            "writing "
+                + file
+                + " would overwrite the data, add to its folder, or replace another output");
       }
+      taken.add(identity(file));
       if (Files.isDirectory(file)
           || !Files.isDirectory(requireNonNull(file.toAbsolutePath().getParent()))) {
         throw PanelException.usage(

@@ -109,6 +109,8 @@ class OutputsTest {
 
     assertThat(Run.of("fit", data.toString(), FORMULA, "--unit=firm", "--predict=" + data).err())
         .contains("would overwrite the data");
+    assertThat(Run.of("fit", folder.toString(), FORMULA, "--unit=firm", "--predict=" + data).err())
+        .contains("would overwrite the data");
     assertThat(
             Run.model("fit", GRUNFELD, FORMULA, "--method=pooled", "--save-effects=" + data).err())
         .contains("has no unit effects");
