@@ -34,8 +34,7 @@ if (peer == "logitr") {
 
 fit_logitr <- function() {
   fit <- suppressMessages(logitr::logitr(alternatives, "y", "choice", columns,
-    panelID = "id", randPars = c(one = "n", x1 = "n", x2 = "n"), numDraws = 200,
-    numThreads = parallel::detectCores()
+    panelID = "id", randPars = c(one = "n", x1 = "n", x2 = "n"), numDraws = 200
   ))
   c(coef(fit)[["x1"]], logitr::se(fit)[["x1"]])
 }

@@ -6,13 +6,16 @@
 #include "team.cuh"
 #include "products.cuh"
 #include "density.cuh"
+#include "halton.cuh"
 #include "tape.cuh"
 #include "comoments.cuh"
 #include "likelihood.cuh"
 #include "tape_rows.cuh"
 #include "block_hessian.cuh"
 #include "conditional.cuh"
+#include "joint.cuh"
 #include "leading_bias.cuh"
+#include "mixed_logit.cuh"
 #include "mixture.cuh"
 #include "quadrature.cuh"
 #include "simulated.cuh"
@@ -27,6 +30,8 @@ KERNEL(comoments, Launch, coMoments)
 KERNEL(block_hessian, Launch, blockHessian<Rows>)
 KERNEL(block_hessian_tape, Launch, blockHessian<TapeRows>)
 KERNEL(conditional, Launch, conditionalLogit)
+KERNEL(joint, Launch, jointLikelihood)
+KERNEL(mixed_logit, Launch, mixedLogit)
 KERNEL(leading_bias, Launch, leadingBias)
 KERNEL(mixture, Launch, mixClasses<Rows>)
 KERNEL(mixture_tape, Launch, mixClasses<TapeRows>)

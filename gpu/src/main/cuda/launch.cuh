@@ -48,7 +48,7 @@ struct Launch {
   long long periods;  // 0 if there are none
   long long inputs;   // the first of those that the density reads
   long long inputCount;
-  long long coefficients;  // of one equation
+  long long coefficients;  // of the first equation
   long long equations;
   long long count;  // the parameters that enter a row's density
   long long size;  // of the whole parameter vector

@@ -1,6 +1,6 @@
 // What the likelihood kernels share.
 //
-// parameters: the column and the centre of each of the k that enter a density, the parameters, the
+// parameters: the column, the centre and the argument of each of the k that enter a density, the parameters, the
 //             whitener, then the kernel's own.
 // byUnit:     1, the scalars of Likelihood.java, the score, then the kernel's own.
 #pragma once
@@ -34,8 +34,8 @@ struct Rows {
   __device__ double x(int j, int t) const {
     return unit.at((int)in.parameters[j], t) - in.parameters[k + j];
   }
-  __device__ double theta(int j) const { return in.parameters[2 * k + j]; }
-  __device__ const double* own() const { return in.parameters + 2 * k + size + size * size; }
+  __device__ double theta(int j) const { return in.parameters[3 * k + j]; }
+  __device__ const double* own() const { return in.parameters + 3 * k + size + size * size; }
   __device__ double& cell(int t, int column) const { return in.byRow(first + t, column); }
   __device__ double& base(int t) const { return cell(t, baseColumn); }
 
@@ -53,7 +53,7 @@ struct Rows {
     for (int t = team.lane; t < unit.length; t += team.size) {
       for (int e = 0, j = 0; e < in.equations; e++) {
         double index = in.offset == 0 || e > 0 ? 0.0 : unit.at((int)in.offset, t);
-        for (; j < (e + 1) * in.coefficients; j++) index += theta(j) * x(j, t);
+        for (; j < k && in.parameters[2 * k + j] == e; j++) index += theta(j) * x(j, t);
         cell(t, baseColumn + e) = index;
       }
       if (in.tuned == POISSON) constants -= in.weight(unit, t) * lgamma(unit.at((int)in.outcome, t) + 1);
@@ -71,7 +71,7 @@ struct Rows {
   // Returns |Wa|^4 for a row's gradient a.
   template <typename Gradient>
   __device__ double leverage(Gradient a) const {
-    const double* whitener = in.parameters + 2 * k + size;
+    const double* whitener = in.parameters + 3 * k + size;
     double norm = 0;
     for (int i = 0; (in.flags & WHITENED) && i < size; i++) {
       double component = 0;

@@ -13,12 +13,6 @@
 // shared:  a column of accumulators for each thread.
 #pragma once
 
-__device__ inline unsigned long long mix(unsigned long long z) {
-  z = (z ^ (z >> 30)) * 0xBF58476D1CE4E5B9ull;
-  z = (z ^ (z >> 27)) * 0x94D049BB133111EBull;
-  return z ^ (z >> 31);
-}
-
 template <typename R>
 struct Simulated {
   const int k, m, loadings;
@@ -177,10 +171,9 @@ struct Simulated {
 
   // Makes a draw, leaves its gradient in the table, and returns its log weight.
   __device__ double evaluateDraw(int r, double rowWeights) const {
-    const unsigned long long state = mix(rows.unit.hash ^ mix(rows.in.seed));
     double ratio = 0;
     for (int l = 0; l < m; l++) {
-      const double shift = (double)(mix(state + (l + 1) * 0x9E3779B97F4A7C15ull) >> 32) / 4294967296.0;
+      const double shift = haltonShift(rows.in.seed, rows.unit.hash, l);
       const double point = rows.own()[m + l * draws + r] + shift;
       v(r, l) = normcdfinv(point < 1 ? point : point - 1);
       ratio += 0.5 * v(r, l) * v(r, l) - ::log(square(l, l));

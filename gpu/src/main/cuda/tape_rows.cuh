@@ -38,12 +38,11 @@ struct TapeRows : Rows {
   __device__ TapeRows(const Launch& launch, long long index, int base) : Rows(launch, index, base) {}
 
   __device__ static int arguments(const Launch& in) {
-    return (int)(in.equations + in.count - in.equations * in.coefficients);
+    return (int)in.parameters[3 * in.count - 1] + 1;
   }
 
   __device__ int argument(int j) const {
-    const int all = (int)(in.equations * in.coefficients);
-    return j < all ? j / (int)in.coefficients : (int)in.equations + j - all;
+    return (int)in.parameters[2 * k + j];
   }
 
   __device__ double given(int t, int a) const {

@@ -10,6 +10,9 @@ const FIT_NAMES = {
   bic: "BIC",
   pseudo_r2: "pseudo-R²",
   simulation_error: "simulation error",
+  mean_efficiency: "mean efficiency",
+  r_hat: "largest R-hat",
+  effective_draws: "fewest effective draws",
 };
 
 /** Everything that an estimate says, in words and tables. @param {Estimate} estimate */

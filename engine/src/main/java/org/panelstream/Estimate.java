@@ -153,7 +153,13 @@ public record Estimate(
     /** McFadden's, for a discrete outcome. */
     PSEUDO_R2,
     /** The largest error that simulation leaves in a parameter, in standard errors. */
-    SIMULATION_ERROR
+    SIMULATION_ERROR,
+    /** The mean over rows of the share of its frontier that a row reaches. */
+    MEAN_EFFICIENCY,
+    /** The largest split R-hat of a sampler's parameters, which is near 1 once its chains agree. */
+    R_HAT,
+    /** The smallest effective number of independent draws among those parameters. */
+    EFFECTIVE_DRAWS
   }
 
   /** One parameter, with its two-sided test against zero and its 95% confidence interval. */

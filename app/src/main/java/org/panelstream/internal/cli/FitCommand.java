@@ -68,6 +68,7 @@ final class FitCommand implements Runnable {
 
   @Override
   public void run() {
+    arguments.replaces = duplicates == Duplicates.LAST;
     if (duplicates == Duplicates.LAST && arguments.time == null) {
       throw PanelException.usage(
           "--duplicates has no effect without --time: each row is then a new observation");

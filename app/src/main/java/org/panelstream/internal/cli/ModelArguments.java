@@ -18,6 +18,7 @@ import org.panelstream.internal.config.ColumnDeclarations;
 import org.panelstream.internal.data.Cells;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.file.ReadOptions;
+import org.panelstream.internal.model.ChoiceRows;
 import org.panelstream.internal.model.CommonOptions;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -86,11 +87,28 @@ final class ModelArguments {
     flags.values().forEach(mixin::addOption);
   }
 
+  /** Whether a later record of a choice's alternative replaces the earlier. */
+  boolean replaces;
+
+  private @Nullable String value(String flag) {
+    return requireNonNull(flags.get(flag)).getValue();
+  }
+
+  /** Returns the column of alternatives, if those are part of a row's identity. */
+  private @Nullable String alternatives() {
+    return value(ChoiceRows.OCCASION) == null ? value(ChoiceRows.ALTERNATIVES) : null;
+  }
+
   PanelKeys keys() {
+    String alternatives = alternatives();
+    return alternatives == null
+        ? givenKeys()
+        : ChoiceRows.keys(givenKeys(), alternatives, replaces);
+  }
+
+  private PanelKeys givenKeys() {
     return shaping.apply(
-        key.keys(unit, time),
-        requireNonNull(flags.get(CommonOptions.TIME_STEP.name())).getValue(),
-        readFlags.zone);
+        key.keys(unit, time), value(CommonOptions.TIME_STEP.name()), readFlags.zone);
   }
 
   /**
@@ -137,7 +155,10 @@ final class ModelArguments {
                 .toList();
       }
     }
-    return models;
+    String occasion = alternatives() == null ? null : time;
+    return models.stream()
+        .map(model -> occasion == null ? model : model.option(ChoiceRows.OCCASION, occasion))
+        .toList();
   }
 
   /** Checks the models, and returns what must be read for them. */

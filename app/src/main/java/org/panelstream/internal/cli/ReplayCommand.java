@@ -73,6 +73,7 @@ final class ReplayCommand implements Runnable {
 
   @Override
   public void run() {
+    arguments.replaces = true;
     if (every < 1) {
       throw PanelException.usage("--every must be at least 1, not " + every);
     }

@@ -14,6 +14,7 @@ import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.Spelling;
 import org.panelstream.internal.data.TimeSpelling;
 import org.panelstream.internal.kafka.SourceTopic;
+import org.panelstream.internal.model.ChoiceRows;
 import org.panelstream.internal.record.SourceFormat;
 
 /** The keys under {@code source}. */
@@ -24,6 +25,7 @@ final class SourceSection {
           "unit",
           "time",
           "key",
+          ChoiceRows.ALTERNATIVES,
           "columns",
           "zone",
           "missing",
@@ -40,7 +42,18 @@ final class SourceSection {
             Stream.of(KEYS, FormatSection.KEYS, ShapingSection.KEYS).flatMap(List::stream).toList(),
             Map.of());
     format = FormatSection.read(source, folder);
-    keys = ShapingSection.read(source, models, keys(source), zone(source));
+    PanelKeys given = ShapingSection.read(source, models, keys(source), zone(source));
+    keys =
+        source
+            .optional(ChoiceRows.ALTERNATIVES)
+            .or(
+                () ->
+                    models.entries().values().stream()
+                        .filter(model -> model.optional(ChoiceRows.OCCASION).isEmpty())
+                        .flatMap(model -> model.optional(ChoiceRows.ALTERNATIVES).stream())
+                        .findFirst())
+            .map(column -> column.parse(name -> ChoiceRows.keys(given, name, true)))
+            .orElse(given);
   }
 
   PanelKeys keys() {

@@ -82,7 +82,10 @@ public final class Manual {
   public static String owners(String option) {
     List<String> families =
         ModelCatalog.FAMILIES.stream()
-            .filter(family -> family.options().stream().anyMatch(one -> one.name().equals(option)))
+            .filter(
+                family ->
+                    ModelCatalog.optionsOf(family).stream()
+                        .anyMatch(one -> one.name().equals(option)))
             .map(FamilyDescriptor::name)
             .toList();
     List<String> methods = takers(option);

@@ -61,7 +61,7 @@ public final class ManualJson {
           family.name(),
           family.help(),
           Manual.methods(family),
-          family.options().stream().map(OptionEntry::new).toList());
+          ModelCatalog.optionsOf(family).stream().map(OptionEntry::new).toList());
     }
   }
 

@@ -45,7 +45,7 @@ public final class ManualText {
             + "\n"
             + line("outcome", family.support().description())
             + line("methods", String.join(", ", Manual.methods(family)))
-            + lines(family.options());
+            + lines(ModelCatalog.optionsOf(family));
       }
     }
     if (!ModelCatalog.methodNames().contains(name)) {
@@ -119,7 +119,7 @@ public final class ManualText {
                 row(
                     family.name(),
                     family.help(),
-                    names(family.options()),
+                    names(ModelCatalog.optionsOf(family)),
                     String.join(", ", Manual.methods(family)))));
     return page.toString();
   }

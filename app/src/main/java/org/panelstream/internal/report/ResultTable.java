@@ -106,6 +106,9 @@ record ResultTable(
       case BIC -> "BIC";
       case PSEUDO_R2 -> "Pseudo-R²";
       case SIMULATION_ERROR -> "Simulation error";
+      case MEAN_EFFICIENCY -> "Mean efficiency";
+      case R_HAT -> "Largest R-hat";
+      case EFFECTIVE_DRAWS -> "Fewest effective draws";
     };
   }
 

@@ -4,11 +4,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -18,6 +22,45 @@ import org.panelstream.internal.simulation.FirmPanel;
 import org.panelstream.testing.Run;
 
 class CommandsTest {
+
+  @Test
+  void inAStreamTheAlternativeIsPartOfARowsIdentity() throws IOException {
+    Path travel = Path.of("src/test/resources/reference/data/equations/travel.csv");
+    List<String> log = new ArrayList<>();
+    for (String line : Files.readAllLines(travel).stream().skip(1).toList()) {
+      String[] cells = line.split(",", -1);
+      String key =
+          "{\"individual\": %s, \"t\": %s, \"mode\": %s, ".formatted(cells[0], cells[1], cells[2]);
+      log.add(0, key + "\"choice\": 1, \"gcost\": 0}");
+      log.add(key + "\"choice\": %s, \"gcost\": %s}".formatted(cells[3], cells[4]));
+    }
+    log.add("{\"individual\": 1, \"t\": 1, \"mode\": \"boat\", \"choice\": 0, \"gcost\": 5}");
+    log.add("{\"_op\": \"delete\", \"individual\": 1, \"t\": 1, \"mode\": \"boat\"}");
+    List<String> model =
+        List.of(
+            "choice ~ gcost",
+            "--unit=individual",
+            "--time=t",
+            "--family=choice",
+            "--alternatives=mode",
+            "--method=pooled",
+            "--format=json");
+    JsonNode fit =
+        Run.of(
+                Stream.concat(Stream.of("fit", travel.toString()), model.stream())
+                    .toArray(String[]::new))
+            .lastEstimate();
+    JsonNode replay =
+        Run.withInput(
+                String.join("\n", log),
+                Stream.concat(Stream.of("replay", "-", "--every=500"), model.stream())
+                    .toArray(String[]::new))
+            .lastEstimate();
+    assertThat(replay.get("observations").asInt()).isEqualTo(210);
+    assertThat(replay.at("/coefficients/0/estimate").asDouble())
+        .isCloseTo(fit.at("/coefficients/0/estimate").asDouble(), within(1e-9));
+  }
+
   @ParameterizedTest
   @ValueSource(strings = {"fit", "replay", "serve", "send", "broker", "simulate", "demo"})
   void eachCommandHasHelpWithAnExample(String command) {

@@ -15,7 +15,8 @@ import org.panelstream.internal.text.Names;
 public final class Benchmark {
   private static final List<String> COMPARISON =
       Stream.concat(
-              Names.all(Workload.class).stream(),
+              Stream.concat(
+                  Names.all(Workload.class).stream(), Names.all(Specialty.class).stream()),
               Stream.of(
                   "long-units",
                   "csv",
@@ -85,7 +86,13 @@ public final class Benchmark {
         case "coverage" -> Coverage.run();
         case "soak" -> Soak.run(folder);
         case "scaling" -> Scaling.run(folder);
-        default -> comparison.run(Names.parse(Workload.class, part, "workload"));
+        default -> {
+          if (Names.all(Specialty.class).contains(part)) {
+            table.accept(Names.parse(Specialty.class, part, "estimator").compare(folder));
+          } else {
+            comparison.run(Names.parse(Workload.class, part, "workload"));
+          }
+        }
       }
     }
     if (!rows.isEmpty()) {

@@ -33,10 +33,11 @@ enum Peer {
 
   /** Fits a workload, or returns nothing if the peer is not installed. */
   Optional<Result> fit(Workload workload, Path data) throws IOException, InterruptedException {
-    ProcessBuilder builder =
-        new ProcessBuilder(
-                this == GRETL ? gretl(workload, data) : r(workload, data, this == FIXEST ? 5 : 1))
-            .redirectErrorStream(true);
+    return run(this == GRETL ? gretl(workload, data) : r(workload, data, this == FIXEST ? 5 : 1));
+  }
+
+  static Optional<Result> run(List<String> command) throws IOException, InterruptedException {
+    ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
     builder.environment().putAll(FAST_ALLOCATOR);
     Process process;
     try {
@@ -70,11 +71,14 @@ enum Peer {
         new Result(numbers.get(0), numbers.get(1), new Timing(numbers.subList(2, numbers.size()))));
   }
 
-  private List<String> r(Workload workload, Path data, int runs) throws IOException {
-    Path script = data.resolveSibling("peers.R");
-    try (InputStream source = requireNonNull(Peer.class.getResourceAsStream("/peers.R"))) {
-      Files.write(script, source.readAllBytes());
+  static Path script(String name, Path folder) throws IOException {
+    try (InputStream source = requireNonNull(Peer.class.getResourceAsStream("/" + name))) {
+      return Files.write(folder.resolve(name), source.readAllBytes());
     }
+  }
+
+  private List<String> r(Workload workload, Path data, int runs) throws IOException {
+    Path script = script("peers.R", requireNonNull(data.getParent()));
     return List.of(
         "Rscript",
         script.toString(),

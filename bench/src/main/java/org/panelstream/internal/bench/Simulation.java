@@ -131,7 +131,7 @@ final class Simulation {
     return count;
   }
 
-  private static double rounded(double value) {
+  static double rounded(double value) {
     return Math.rint(value * 1e6) / 1e6;
   }
 

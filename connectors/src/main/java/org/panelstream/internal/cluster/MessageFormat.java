@@ -6,22 +6,18 @@ import com.fasterxml.jackson.annotation.JsonTypeInfo;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.annotation.PropertyAccessor;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.cfg.MapperConfig;
+import com.fasterxml.jackson.databind.introspect.Annotated;
+import com.fasterxml.jackson.databind.introspect.AnnotatedClass;
+import com.fasterxml.jackson.databind.introspect.JacksonAnnotationIntrospector;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.jsontype.BasicPolymorphicTypeValidator;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.algebra.Numbers;
-import org.panelstream.internal.density.FamilyDescriptor;
-import org.panelstream.internal.estimator.bias.UnitEquation;
-import org.panelstream.internal.estimator.gls.Whitening;
-import org.panelstream.internal.estimator.likelihood.Likelihood;
-import org.panelstream.internal.formula.Expression;
-import org.panelstream.internal.inference.RowScores;
-import org.panelstream.internal.model.Predictor;
 import org.panelstream.internal.state.SourcePosition;
-import org.panelstream.internal.sum.LevelProducts;
-import org.panelstream.internal.sum.Query;
-import org.panelstream.internal.sum.UnitValues;
 
 /**
  * Messages as JSON: each record by its components, and with its class where an interface leaves
@@ -29,8 +25,24 @@ import org.panelstream.internal.sum.UnitValues;
  * exactly.
  */
 final class MessageFormat {
-  @JsonTypeInfo(use = JsonTypeInfo.Id.CLASS)
-  private interface Open {}
+  /** Whatever is declared as one of this project's interfaces goes with its class. */
+  private static final class OpenInterfaces extends JacksonAnnotationIntrospector {
+    private static final long serialVersionUID = 1;
+
+    @Override
+    public JsonTypeInfo.@Nullable Value findPolymorphicTypeInfo(
+        MapperConfig<?> config, Annotated declared) {
+      return declared instanceof AnnotatedClass type && isOpen(type.getRawType())
+          ? JsonTypeInfo.Value.construct(
+              JsonTypeInfo.Id.CLASS, JsonTypeInfo.As.PROPERTY, "@class", null, false, null)
+          : null;
+    }
+
+    private static boolean isOpen(Class<?> type) {
+      return (type.isInterface() && type.getName().startsWith("org.panelstream."))
+          || Arrays.stream(type.getInterfaces()).anyMatch(OpenInterfaces::isOpen);
+    }
+  }
 
   @SuppressWarnings("unused")
   private abstract static class NumbersAsArray {
@@ -50,18 +62,8 @@ final class MessageFormat {
                   .allowIfSubType("org.panelstream.internal.")
                   .build())
           .visibility(PropertyAccessor.IS_GETTER, JsonAutoDetect.Visibility.NONE)
-          .addMixIn(Message.class, Open.class)
-          .addMixIn(Query.class, Open.class)
-          .addMixIn(FamilyDescriptor.class, Open.class)
-          .addMixIn(Whitening.class, Open.class)
-          .addMixIn(Expression.class, Open.class)
-          .addMixIn(RowScores.class, Open.class)
-          .addMixIn(UnitValues.class, Open.class)
-          .addMixIn(Predictor.class, Open.class)
-          .addMixIn(LevelProducts.Weighting.class, Open.class)
-          .addMixIn(UnitEquation.class, Open.class)
-          .addMixIn(Likelihood.Effect.class, Open.class)
           .addMixIn(Numbers.class, NumbersAsArray.class)
+          .annotationIntrospector(new OpenInterfaces())
           .build();
 
   private MessageFormat() {}

@@ -133,10 +133,7 @@ public final class Matrices {
 
   /** Returns the sample covariance of two or more vectors. */
   public static DMatrixRMaj covariance(List<double[]> sample) {
-    double[] mean = new double[sample.get(0).length];
-    for (double[] one : sample) {
-      mean = plus(mean, 1.0 / sample.size(), one);
-    }
+    double[] mean = mean(sample);
     DMatrixRMaj sum = new DMatrixRMaj(mean.length, mean.length);
     for (double[] one : sample) {
       DMatrixRMaj deviation = DMatrixRMaj.wrap(mean.length, 1, plus(one, -1, mean));
@@ -149,5 +146,25 @@ public final class Matrices {
     double[] diagonal = new double[matrix.numRows];
     Arrays.setAll(diagonal, i -> matrix.get(i, i));
     return diagonal;
+  }
+
+  public static DMatrixRMaj transpose(DMatrixRMaj matrix) {
+    return CommonOps_DDRM.transpose(matrix, null);
+  }
+
+  /** Returns some rows and some columns. */
+  public static DMatrixRMaj select(DMatrixRMaj matrix, int[] rows, int[] columns) {
+    DMatrixRMaj part = new DMatrixRMaj(rows.length, columns.length);
+    Arrays.setAll(
+        part.data, at -> matrix.get(rows[at / columns.length], columns[at % columns.length]));
+    return part;
+  }
+
+  public static double[] mean(List<double[]> sample) {
+    double[] mean = new double[sample.get(0).length];
+    for (double[] one : sample) {
+      mean = plus(mean, 1.0 / sample.size(), one);
+    }
+    return mean;
   }
 }

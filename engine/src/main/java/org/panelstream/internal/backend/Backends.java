@@ -82,6 +82,11 @@ public final class Backends {
     }
   }
 
+  /** Returns the fastest loops that can be had, for work at the coordinator. */
+  public static Vectors fastest() {
+    return vectors(BackendChoice.AUTO, notice -> {}).get();
+  }
+
   /** Returns the SIMD loops, or throws an error that says why they cannot be had. */
   public static Simd simd() {
     String obstacle = "Java was started without --add-modules jdk.incubator.vector";

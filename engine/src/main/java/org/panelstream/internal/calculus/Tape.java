@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Some functions as one straight list of instructions, which the CPU runs a column at a time and
@@ -26,6 +27,20 @@ public record Tape(int variables, double[] constants, int registers, int[] code,
   public static Tape of(int variables, List<Real> functions) {
     Recorder recorder = new Recorder(variables);
     return recorder.allocate(functions.stream().mapToInt(recorder::value).toArray());
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Tape tape
+        && variables == tape.variables
+        && Arrays.equals(constants, tape.constants)
+        && Arrays.equals(code, tape.code)
+        && Arrays.equals(outputs, tape.outputs);
+  }
+
+  @Override
+  public int hashCode() {
+    return Arrays.hashCode(code);
   }
 
   /** Numbers the distinct values, with the constants below zero, and then gives them registers. */

@@ -111,7 +111,7 @@ public final class ColumnNames {
                         "~" + new Options(model.options()).texts(CommonOptions.WEIGHTS).get(0))));
     options.replaceAll(
         (name, values) ->
-            !ModelCatalog.option(name).label().startsWith("EXPR")
+            !ModelCatalog.option(name).label().matches("EXPR.*|FORMULA")
                 ? values
                 : values.stream()
                     .map(

@@ -33,7 +33,7 @@ public record ExamplePanel(MethodDescriptor method, FamilyDescriptor family) {
 
   /** Tells whether a term's coefficient is {@link #TRUTH}. */
   public static boolean isKnown(Estimate.Coefficient coefficient) {
-    return coefficient.term().matches("((class\\d|1)/)?(x|lag\\(y,1\\))");
+    return coefficient.term().matches("((class\\d|1|y)/)?(x|lag\\(y,1\\))|ate|att");
   }
 
   public Model model() {
@@ -55,11 +55,29 @@ public record ExamplePanel(MethodDescriptor method, FamilyDescriptor family) {
   public List<Map<String, Object>> rows(int count, long seed) {
     Random random = new Random(seed);
     int periods =
-        method.refresh() == MethodDescriptor.Cost.GATHER ? count / 4 : method.example().periods();
+        method.refresh() == MethodDescriptor.Cost.GATHER && method.example().simulator() == null
+            ? count / 4
+            : method.example().periods();
     double feedback = method.example().formula().contains("lag(y") ? TRUTH : 0;
     List<Map<String, Object>> rows = new ArrayList<>();
     for (int unit = 0; unit < count / periods; unit++) {
       double effect = method.example().effect().applyAsDouble(random.nextGaussian());
+      MethodDescriptor.Simulator own = method.example().simulator();
+      if (own != null) {
+        int t = 0;
+        for (Map<String, Object> values :
+            own.rows(
+                effect,
+                periods,
+                index -> family.example().outcome().applyAsDouble(index, random),
+                random)) {
+          Map<String, Object> row =
+              new TreeMap<>(Map.of("id", unit, "t", t++, "region", unit % 20, "zone", unit % 7));
+          row.putAll(values);
+          rows.add(row);
+        }
+        continue;
+      }
       double level = 0.5 * random.nextGaussian();
       double y = 0;
       for (int t = feedback == 0 ? 0 : -10; t < periods; t++) {

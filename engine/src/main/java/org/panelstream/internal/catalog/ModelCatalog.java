@@ -12,21 +12,35 @@ import org.panelstream.Model;
 import org.panelstream.PanelException;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.density.Density;
+import org.panelstream.internal.density.Extension;
 import org.panelstream.internal.density.FamilyDescriptor;
+import org.panelstream.internal.estimator.bayes.BayesMethod;
+import org.panelstream.internal.estimator.choice.Choice;
+import org.panelstream.internal.estimator.choice.ChoiceMethods;
 import org.panelstream.internal.estimator.classes.LatentClassMethod;
 import org.panelstream.internal.estimator.dynamic.DynamicMethods;
+import org.panelstream.internal.estimator.frontier.Frontier;
+import org.panelstream.internal.estimator.frontier.FrontierMethods;
 import org.panelstream.internal.estimator.gee.GeeMethod;
 import org.panelstream.internal.estimator.gls.GlsMethods;
 import org.panelstream.internal.estimator.linear.LinearMethods;
 import org.panelstream.internal.estimator.multiway.MultiwayMethods;
 import org.panelstream.internal.estimator.nonlinear.LikelihoodMethods;
+import org.panelstream.internal.estimator.selection.SelectionMethods;
+import org.panelstream.internal.estimator.serial.BhargavaSargan;
+import org.panelstream.internal.estimator.serial.MultivariateProbit;
 import org.panelstream.internal.estimator.slopes.SlopeMethods;
+import org.panelstream.internal.estimator.systems.SystemMethods;
+import org.panelstream.internal.family.Assigned;
+import org.panelstream.internal.family.BivariateProbit;
 import org.panelstream.internal.family.Cloglog;
 import org.panelstream.internal.family.Custom;
 import org.panelstream.internal.family.Exponential;
 import org.panelstream.internal.family.Gamma;
 import org.panelstream.internal.family.Gompertz;
 import org.panelstream.internal.family.Hurdle;
+import org.panelstream.internal.family.Inflated;
+import org.panelstream.internal.family.Instrumented;
 import org.panelstream.internal.family.Interval;
 import org.panelstream.internal.family.InverseGaussian;
 import org.panelstream.internal.family.Linear;
@@ -39,6 +53,8 @@ import org.panelstream.internal.family.OrderedLogit;
 import org.panelstream.internal.family.OrderedProbit;
 import org.panelstream.internal.family.Poisson;
 import org.panelstream.internal.family.Probit;
+import org.panelstream.internal.family.Scaled;
+import org.panelstream.internal.family.Selected;
 import org.panelstream.internal.family.Tobit;
 import org.panelstream.internal.family.Truncated;
 import org.panelstream.internal.family.Weibull;
@@ -80,7 +96,19 @@ public final class ModelCatalog {
           new Lognormal(),
           new Loglogistic(),
           new Gompertz(),
-          new Custom());
+          new Custom(),
+          new Choice(),
+          new Frontier());
+
+  /** The further equations that families can have. */
+  public static final List<Extension> EXTENSIONS =
+      List.of(
+          Selected.EXTENSION,
+          Assigned.EXTENSION,
+          BivariateProbit.EXTENSION,
+          Instrumented.EXTENSION,
+          Scaled.EXTENSION,
+          Inflated.EXTENSION);
 
   public static final List<MethodDescriptor> METHODS =
       Stream.of(
@@ -91,7 +119,14 @@ public final class ModelCatalog {
               DynamicMethods.ALL,
               LikelihoodMethods.ALL,
               GeeMethod.ALL,
-              LatentClassMethod.ALL)
+              LatentClassMethod.ALL,
+              SystemMethods.ALL,
+              SelectionMethods.ALL,
+              ChoiceMethods.ALL,
+              FrontierMethods.ALL,
+              MultivariateProbit.ALL,
+              BhargavaSargan.ALL,
+              BayesMethod.ALL)
           .flatMap(List::stream)
           .toList();
 
@@ -104,7 +139,7 @@ public final class ModelCatalog {
               METHODS.stream()
                   .flatMap(method -> method.options().stream())
                   .<Option<?>>map(MethodDescriptor.Use::option),
-              FAMILIES.stream().flatMap(family -> family.options().stream()))
+              FAMILIES.stream().flatMap(family -> optionsOf(family).stream()))
           .collect(Collectors.groupingBy(Option::name, LinkedHashMap::new, Collectors.toList()));
 
   private ModelCatalog() {}
@@ -116,6 +151,16 @@ public final class ModelCatalog {
       throw Names.unknown("model option", name, OPTIONS.keySet());
     }
     return declared.get(0);
+  }
+
+  /** Returns a family's options, with those that extend it. */
+  public static List<Option<?>> optionsOf(FamilyDescriptor family) {
+    return Stream.<Option<?>>concat(
+            family.options().stream(),
+            EXTENSIONS.stream()
+                .filter(extension -> extension.takes().test(family))
+                .flatMap(extension -> Stream.ofNullable(extension.option())))
+        .toList();
   }
 
   public static List<String> familyNames() {
@@ -171,17 +216,23 @@ public final class ModelCatalog {
                 Options.asksNothing(one.getValue())
                     && one.getValue().get(0).equals(option(one.getKey()).fallback()));
     Options options = new Options(given);
-    Formula formula = FormulaParser.parse(model.formula());
+    Formula written = FormulaParser.parse(model.formula());
     String named =
         Objects.requireNonNullElse(
             options.find(CommonOptions.FAMILY),
             (options.has(Custom.LOG_DENSITY) ? new Custom() : FAMILIES.get(0)).name());
-    FamilyDescriptor family =
+    FamilyDescriptor plain =
         FAMILIES.stream()
             .filter(one -> one.name().equals(named))
             .findFirst()
             .orElseThrow(() -> Names.unknown("family", named, familyNames()))
-            .configure(options, formula);
+            .configure(options, written);
+    Extension.Parts parts = new Extension.Parts(plain, written);
+    for (Extension extension : EXTENSIONS) {
+      parts = extension.extend(parts, options);
+    }
+    FamilyDescriptor family = parts.family();
+    Formula formula = parts.formula();
     Density density =
         new Density(variant.apply(family), family.inputs(options, formula.outcome()), List.of());
     String name =
@@ -212,6 +263,6 @@ public final class ModelCatalog {
             .reduce((earlier, later) -> later)
             .orElseThrow(() -> Refusals.ofFamily(name, density));
     Refusals.check(chosen);
-    return chosen;
+    return chosen.method().completion().apply(chosen);
   }
 }

@@ -46,7 +46,7 @@ final class Refusals {
             .formatted(
                 name,
                 needs,
-                density.family().name(),
+                density.family().label(),
                 String.join(", ", methods(method -> method.families().holds().test(density)))));
   }
 
@@ -74,6 +74,13 @@ final class Refusals {
     model.tests().forEach(refusals::checkTest);
     var unused = model.restrictions();
     refusals.checkFormula();
+    Usage.refuseIf(
+        model.options().has(CommonOptions.RESTRICT)
+            && !model.has(MethodDescriptor.Feature.RESTRICTIONS)
+            && (model.get(CommonOptions.EFFECTS) || model.options().has(CommonOptions.INFLUENCE)),
+        "method "
+            + model.method().label()
+            + " imposes restrictions after fitting, so with them it has no effects or influence");
     model.method().check().accept(model);
     for (Option<?> option :
         List.of(CommonOptions.WINDOW, CommonOptions.ROLLING, CommonOptions.HALF_LIFE)) {
@@ -98,7 +105,7 @@ final class Refusals {
               .formatted(
                   method.label(),
                   what,
-                  model.family().name(),
+                  model.family().label(),
                   String.join(", ", here.isEmpty() ? methods(declares) : here),
                   here.isEmpty() ? ", under another family" : ""));
     }
@@ -108,14 +115,24 @@ final class Refusals {
     List<String> families =
         ModelCatalog.FAMILIES.stream()
             .filter(
-                family -> family.options().stream().anyMatch(option -> option.name().equals(name)))
+                family ->
+                    ModelCatalog.optionsOf(family).stream()
+                        .anyMatch(option -> option.name().equals(name)))
             .map(FamilyDescriptor::name)
             .toList();
-    if (families.isEmpty()) {
+    if (families.isEmpty()
+        || (ModelCatalog.METHODS.stream()
+            .anyMatch(
+                other ->
+                    other.families().holds().test(model.density())
+                        && uses(other, name).findAny().isPresent()))) {
       require("the option " + name, other -> uses(other, name).findAny().isPresent());
     }
     List<Option<?>> inForce =
         model.optionsInForce().filter(option -> option.name().equals(name)).toList();
+    Usage.refuseIf(
+        inForce.isEmpty() && families.contains(model.family().name()),
+        "family " + model.family().label() + " takes no " + name + " as well");
     if (inForce.isEmpty()) {
       throw PanelException.usage(
           name

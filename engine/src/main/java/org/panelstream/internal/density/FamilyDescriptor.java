@@ -31,7 +31,13 @@ public interface FamilyDescriptor {
     /** It is a normal variable with a mass at its inputs {@code left} and {@code right}. */
     CENSORED_NORMAL,
     /** The rows that it does not admit are those that are never seen, so they are no error. */
-    TRUNCATED
+    TRUNCATED,
+    /** Its further equation has an outcome, whose error is correlated with the first's. */
+    TWO_OUTCOMES,
+    /** Its outcome counts only where the second is 1. */
+    SELECTED,
+    /** Only the methods that name it take it. */
+    OWN_METHODS
   }
 
   /**
@@ -52,6 +58,11 @@ public interface FamilyDescriptor {
   /** Returns its class's name, as users type it. */
   default String name() {
     return getClass().getSimpleName().replaceAll("(?<=.)(?=[A-Z])", "-").toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns its name with whatever extends it. */
+  default String label() {
+    return name();
   }
 
   String help();
@@ -173,5 +184,15 @@ public interface FamilyDescriptor {
    */
   default FamilyDescriptor besideUnitEffects() {
     return this;
+  }
+
+  /** Returns the likelihood of several rows at once, if that is no sum of their log densities. */
+  default @Nullable Joint joint() {
+    return null;
+  }
+
+  /** Returns what a user should know of this family under a formula. */
+  default List<String> cautions(Formula formula) {
+    return List.of();
   }
 }

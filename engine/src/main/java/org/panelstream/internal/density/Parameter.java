@@ -20,6 +20,10 @@ public record Parameter(String name, Kind kind) {
     /** As it is, on the index, from a first cut at zero. */
     CUT,
     /** As it is, for each unit of the outcome. */
-    RATE
+    RATE,
+    /** By its inverse hyperbolic tangent. */
+    CORRELATION,
+    /** By its logarithm, and it is the standard deviation of the last equation's error. */
+    FURTHER_SCALE
   }
 }

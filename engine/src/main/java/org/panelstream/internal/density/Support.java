@@ -17,6 +17,8 @@ public enum Support {
   NOMINAL("one of its categories"),
   /** In the index's own units, with a left and a right limit. */
   LIMITED("consistent with its limits"),
+  /** Of the rows of a unit and period, one has it. */
+  CHOICE("0 or 1"),
   DURATION("more than 0 and later than any entry, with an event of 0 or 1"),
   /** Whatever the density itself allows. */
   FINITE_DENSITY("such that the log density is finite at eta = 0 and the parameters' starts");
@@ -33,7 +35,7 @@ public enum Support {
 
   public Real contains(Real y) {
     return switch (this) {
-      case BINARY -> y.times(y.not()).equalTo(0);
+      case BINARY, CHOICE -> y.times(y.not()).equalTo(0);
       case SHARE -> y.times(y.not()).less(Real.ZERO).not();
       case NON_NEGATIVE -> y.less(Real.ZERO).not();
       case COUNT -> y.abs().apply(Primitive.FLOOR).equalTo(y);

@@ -1,6 +1,7 @@
 package org.panelstream.internal.design;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.SortedSet;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -50,8 +51,13 @@ public record Design(
    * An outcome with its regressors, among which any instruments have a role of their own.
    *
    * @param outcome if a factor, its value is the position of its level
+   * @param intercept whether a further equation has one; the first's is up to the method
    */
-  public record Equation(Variable outcome, List<Regressor> regressors) {}
+  public record Equation(Variable outcome, List<Regressor> regressors, boolean intercept) {
+    public Equation(Variable outcome, List<Regressor> regressors) {
+      this(outcome, regressors, false);
+    }
+  }
 
   /**
    * An expression, with its levels if it is a factor.
@@ -79,6 +85,31 @@ public record Design(
       return new Variable(expression, levels, crossed, aliases, other);
     }
 
+    /** Returns the condition that a factor is at one of its levels. */
+    public Expression is(int position) {
+      Level level = Objects.requireNonNull(levels).get(position);
+      if (!crossed.isEmpty()) {
+        int columns = crossed.get(1).levelCount();
+        return new Expression.Binary(
+            Operator.AND,
+            crossed.get(0).is((int) (level.number() / columns)),
+            crossed.get(1).is((int) (level.number() % columns)));
+      }
+      return (aliases.isEmpty()
+              ? Stream.of(level)
+              : aliases.stream().filter(alias -> alias.bin.equals(level)).map(Alias::value))
+          .<Expression>map(
+              value ->
+                  new Expression.Binary(
+                      Operator.EQUAL,
+                      expression,
+                      value.text() == null
+                          ? new Expression.Constant(value.number())
+                          : new Expression.Text(value.label())))
+          .reduce((left, right) -> new Expression.Binary(Operator.OR, left, right))
+          .orElseThrow();
+    }
+
     public List<String> labels() {
       return levels == null ? List.of() : levels.stream().map(Level::label).toList();
     }
@@ -102,7 +133,15 @@ public record Design(
   public record Part(int variable, int level) {}
 
   /** A product of parts. */
-  public record Regressor(String name, List<Part> parts, Role role) {}
+  public record Regressor(String name, List<Part> parts, Role role) {
+    public Regressor as(String otherName, Role otherRole) {
+      return new Regressor(otherName, parts, otherRole);
+    }
+
+    public Regressor times(Part part, String product) {
+      return new Regressor(product, Stream.concat(parts.stream(), Stream.of(part)).toList(), role);
+    }
+  }
 
   /** What a regressor's column is for. Endogenous ones and then instruments come last. */
   public enum Role {
@@ -111,8 +150,16 @@ public record Design(
     HIDDEN,
     /** The product's mean over the unit's complete rows. */
     UNIT_MEAN,
+    /** The product's sum over those rows, and its value in the first. */
+    UNIT_TOTAL,
+    UNIT_FIRST,
     ENDOGENOUS,
-    INSTRUMENT
+    INSTRUMENT;
+
+    /** Tells whether a column has one value for the whole unit. */
+    public boolean isUnitwise() {
+      return this == UNIT_MEAN || this == UNIT_TOTAL || this == UNIT_FIRST;
+    }
   }
 
   /** Which rows a unit contributes. */
@@ -123,7 +170,15 @@ public record Design(
     /** The changes between complete rows one period apart. */
     DIFFERENCES,
     /** One row of means. */
-    MEANS
+    MEANS,
+    /** Its first run of complete rows one period apart. */
+    SPELL,
+    /**
+     * The rows that share a value of the first input are a choice, whose alternatives the second
+     * names. The alternative that was taken comes first, and the first equation's regressors are
+     * measured from its.
+     */
+    CHOICES
   }
 
   /** A design's components, while they are being set. */
@@ -290,14 +345,77 @@ public record Design(
   }
 
   public String name(int column) {
-    return column == 0
-        ? "(Intercept)"
-        : column == outcomeColumn() ? outcomeName() : regressors().get(column - 1).name();
+    for (int e = 0; e < equations.size(); e++) {
+      if (column == outcomeColumn(e)) {
+        return equations.get(e).outcome().expression().label();
+      }
+    }
+    return column == 0 ? "(Intercept)" : regressor(column).name();
+  }
+
+  /** Returns the regressor in a column of any equation. */
+  public Regressor regressor(int column) {
+    int position = column - 1;
+    int equation = 0;
+    while (position >= equations.get(equation).regressors().size()) {
+      position -= equations.get(equation++).regressors().size() + 1;
+    }
+    return equations.get(equation).regressors().get(position);
+  }
+
+  /** Returns the columns of an equation's regressors. */
+  public IntStream columnsOf(int equation) {
+    return IntStream.range(
+        equation == 0 ? 1 : outcomeColumn(equation - 1) + 1, outcomeColumn(equation));
+  }
+
+  /** Returns those of every equation. */
+  public IntStream regressorColumns() {
+    return IntStream.range(0, equations.size()).flatMap(this::columnsOf);
+  }
+
+  /** Returns the design of the same rows with its first equation and these further ones. */
+  public Design withFurther(List<Equation> further) {
+    return with(
+        draft ->
+            draft.equations =
+                Stream.concat(Stream.of(equations.get(0)), further.stream()).toList());
+  }
+
+  /** Returns the design with more variables, those that it has aside. */
+  public Design withVariables(List<Variable> more) {
+    return with(
+        draft ->
+            draft.variables =
+                Stream.concat(
+                        variables.stream(),
+                        more.stream().distinct().filter(one -> !variables.contains(one)))
+                    .toList());
+  }
+
+  /** Returns what a regressor is in a row, before any role, as an expression. */
+  public Expression expression(Regressor regressor) {
+    return regressor.parts().stream()
+        .map(
+            part ->
+                part.level() < 0
+                    ? variables.get(part.variable()).expression()
+                    : variables.get(part.variable()).is(part.level()))
+        .reduce((left, right) -> new Expression.Binary(Operator.TIMES, left, right))
+        .orElseThrow();
+  }
+
+  /** Returns a regressor that is one of the variables as it is. */
+  public Regressor regressorOf(Variable variable) {
+    return new Regressor(
+        variable.expression().label(),
+        List.of(new Part(variables.indexOf(variable), -1)),
+        Role.ORDINARY);
   }
 
   /** Returns the variables that a regressor's column is a product of. */
   public List<Expression> factorsOf(int column) {
-    return regressors().get(column - 1).parts().stream()
+    return regressor(column).parts().stream()
         .map(part -> variables.get(part.variable()).expression())
         .toList();
   }
@@ -308,7 +426,7 @@ public record Design(
   }
 
   public Role role(int column) {
-    return column == 0 ? Role.ORDINARY : regressors().get(column - 1).role();
+    return column == 0 ? Role.ORDINARY : regressor(column).role();
   }
 
   public boolean isHidden(int column) {

@@ -34,6 +34,8 @@ public record LookBack(int periods, TimeStep step) {
         Lags.readings(expressions).stream().mapToInt(Lags.Reading::lag).summaryStatistics();
     boolean whole =
         design.form() == Design.RowForm.MEANS
+            || design.form() == Design.RowForm.SPELL
+            || design.form() == Design.RowForm.CHOICES
             || design.resample() != 0
             || !design.trends().isEmpty()
             || !design.history().isEmpty()
@@ -42,7 +44,7 @@ public record LookBack(int periods, TimeStep step) {
             || !design.view().subpanel().equals(Subpanel.WHOLE)
             || design.equations().stream()
                 .flatMap(equation -> equation.regressors().stream())
-                .anyMatch(regressor -> regressor.role() == Design.Role.UNIT_MEAN)
+                .anyMatch(regressor -> regressor.role().isUnitwise())
             || lags.getMin() < 0
             || expressions.stream()
                 .flatMap(Expression::withParts)

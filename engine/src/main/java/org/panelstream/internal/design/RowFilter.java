@@ -24,6 +24,7 @@ final class RowFilter {
   private final DensityRows density;
   private final List<Direction> directions;
   private final Pivot pivot = new Pivot();
+  private final ChoiceOrder choices;
   private final double since;
   private final Subpanel subpanel;
   private final boolean whole;
@@ -61,6 +62,7 @@ final class RowFilter {
     directions = design.separations().dropped();
 
     since = design.view().since();
+    choices = new ChoiceOrder(design);
     subpanel = design.view().subpanel();
     whole = subpanel.equals(Subpanel.WHOLE);
     Expression condition = design.view().where();
@@ -211,7 +213,9 @@ final class RowFilter {
                     design.outcomeName(),
                     design.density().support().description(),
                     Numerals.of(tile.outcome()[row]));
-    for (int m = 0; m < tile.inputs.length && weight > 0; m++) {
+    for (int m = 0;
+        m < tile.inputs.length && weight > 0 && design.form() != Design.RowForm.CHOICES;
+        m++) {
       RowInput input = design.density().inputs().get(m);
       if (Math.abs(tile.inputs[m][row]) < RowInput.OPEN
           && !(Double.isNaN(input.missing())
@@ -246,6 +250,17 @@ final class RowFilter {
       }
       if (design.form() == Design.RowForm.DIFFERENCES) {
         kept = difference(first, kept);
+      } else if (design.form() == Design.RowForm.SPELL) {
+        kept = spell(first, kept);
+      } else if (design.form() == Design.RowForm.CHOICES) {
+        int complete = choices.arrange(tile, chosen, first, kept);
+        missing += kept - complete - choices.invalid;
+        invalid += choices.invalid;
+        if (choices.invalid > 0 && tile.firstInvalid == null) {
+          tile.firstInvalid =
+              schema.keys().unit() + " " + schema.unitLabel(frame.key(u)) + " " + choices.example;
+        }
+        kept = complete;
       } else if (design.form() == Design.RowForm.MEANS && kept > first) {
         kept = average(first, kept);
       } else if (design.form() == Design.RowForm.IDENTIFYING
@@ -323,6 +338,17 @@ final class RowFilter {
       }
     }
     return kept;
+  }
+
+  private int spell(int from, int to) {
+    double[] periods = frame.periods();
+    int end = Math.min(from + 1, to);
+    while (end < to
+        && periods[chosen[end]] - periods[chosen[end - 1]] == (double) frame.stepLength()) {
+      end++;
+    }
+    missing += to - end;
+    return end;
   }
 
   private int average(int from, int to) {

@@ -10,6 +10,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.density.DensityRows;
+import org.panelstream.internal.density.Support;
+import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.parallel.Job;
 import org.panelstream.internal.store.Schema;
 import org.panelstream.internal.store.Selection;
@@ -35,7 +37,7 @@ public final class TileLoader {
   /** For each column, the regressor that it is, or null for the constant and the outcomes. */
   private final List<Design.@Nullable Regressor> regressors = new ArrayList<>();
 
-  private final int[] unitMeans;
+  private final int[] unitwise;
   private final @Nullable Evaluator weights;
   private final @Nullable Evaluator offset;
 
@@ -71,13 +73,13 @@ public final class TileLoader {
     design
         .density()
         .inputs()
-        .forEach(input -> inputs.add(Evaluator.of(input.expression(), schema)));
+        .forEach(input -> inputs.add(LevelEvaluator.of(coded(input.expression()), schema)));
     design
         .separations()
         .all()
         .forEach(direction -> directions.add(new DirectionEvaluator(direction, design, schema)));
     density = new DensityRows(design.density(), vectors);
-    unitMeans = design.columns(Design.Role.UNIT_MEAN);
+    unitwise = design.regressorColumns().filter(j -> design.role(j).isUnitwise()).toArray();
     filter = new RowFilter(design, schema, frame, tile, vectors);
     regressors.add(null);
     for (Design.Equation equation : design.equations()) {
@@ -106,6 +108,16 @@ public final class TileLoader {
     }
   }
 
+  /** An input that is a further outcome with two levels is 0 or 1. */
+  private Design.Variable coded(Expression input) {
+    return design.variables().stream()
+        .filter(
+            variable ->
+                variable.expression().equals(input) && design.density().support() != Support.CHOICE)
+        .findFirst()
+        .orElse(new Design.Variable(input, null));
+  }
+
   private static Frame frame(Design design, Schema schema) {
     return new Frame(
         design.width() <= 64 ? 512 : 256,
@@ -129,7 +141,7 @@ public final class TileLoader {
     reserve();
     evaluate();
     filter.apply(allFinite() ? null : checked);
-    average();
+    summarise();
     design.rotation().apply(tile.columns, tile.rows, vectors);
     if (design.separations().sidesOnly()) {
       neutralise();
@@ -147,16 +159,25 @@ public final class TileLoader {
     }
   }
 
-  private void average() {
-    for (int j : unitMeans) {
+  private void summarise() {
+    for (int j : unitwise) {
       double[] column = tile.columns[j];
+      Design.Role role = design.role(j);
       for (int u = 0; u < tile.units; u++) {
         double first = column[tile.starts[u]];
         double sum = 0;
         for (int row = tile.starts[u]; row < tile.starts[u + 1]; row++) {
           sum += column[row] - first;
         }
-        Arrays.fill(column, tile.starts[u], tile.starts[u + 1], first + sum / tile.length(u));
+        Arrays.fill(
+            column,
+            tile.starts[u],
+            tile.starts[u + 1],
+            role == Design.Role.UNIT_FIRST
+                ? first
+                : role == Design.Role.UNIT_TOTAL
+                    ? first * tile.length(u) + sum
+                    : first + sum / tile.length(u));
       }
     }
   }

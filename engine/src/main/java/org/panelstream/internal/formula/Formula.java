@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  * @param endogenous the terms before the second tilde
  * @param instruments the terms after it
  * @param trials the sum of an outcome written {@code cbind(successes, failures)}
+ * @param mean the right side, if it is one expression with parameters
  */
 public record Formula(
     String text,
@@ -25,7 +26,75 @@ public record Formula(
     List<List<Expression>> endogenous,
     List<List<Expression>> instruments,
     List<Expression> offsets,
-    @Nullable Expression trials) {
+    @Nullable Expression trials,
+    @Nullable Expression mean,
+    List<Further> further) {
+
+  /**
+   * An equation beside the first. One without an outcome has a constant in its place.
+   *
+   * @param prefix what the names of its terms begin with
+   * @param intercept whether it has one, though its factors may be coded as if it had
+   */
+  public record Further(String prefix, Formula formula, boolean intercept) {
+    public Further(String prefix, Formula formula) {
+      this(prefix, formula, formula.intercept);
+    }
+
+    public boolean hasOutcome() {
+      return !(formula.outcome instanceof Expression.Constant);
+    }
+  }
+
+  /** Returns a formula of some terms with an intercept. */
+  public static Formula of(Expression outcome, List<List<Expression>> terms) {
+    return new Formula(
+        outcome.label()
+            + " ~ "
+            + terms.stream().map(Formula::label).collect(Collectors.joining(" + ")),
+        outcome,
+        true,
+        terms,
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        null,
+        null,
+        List.of());
+  }
+
+  public Formula and(Further equation) {
+    return new Formula(
+        text,
+        outcome,
+        intercept,
+        terms,
+        absorbed,
+        trends,
+        endogenous,
+        instruments,
+        offsets,
+        trials,
+        mean,
+        Stream.concat(further.stream(), Stream.of(equation)).toList());
+  }
+
+  /** Returns the formula with those of some more terms that it lacks. */
+  public Formula plus(List<List<Expression>> more) {
+    return withTerms(
+        Stream.concat(terms.stream(), more.stream()).distinct().toList(), same -> same);
+  }
+
+  /** Tells whether it is an outcome and terms, with nothing after a bar. */
+  public boolean isPlain() {
+    return absorbed.isEmpty()
+        && trends.isEmpty()
+        && offsets.isEmpty()
+        && trials == null
+        && mean == null;
+  }
 
   /** A slope for each level of a factor, written {@code factor[variable]}. */
   public record Trend(Expression factor, Expression variable) {}
@@ -47,13 +116,15 @@ public record Formula(
         others.apply(endogenous),
         others.apply(instruments),
         offsets,
-        trials);
+        trials,
+        mean,
+        further);
   }
 
   public Formula interceptOnly() {
     return new Formula(
-        text, outcome, true, List.of(), List.of(), List.of(), List.of(), List.of(), offsets,
-        trials);
+        text, outcome, true, List.of(), List.of(), List.of(), List.of(), List.of(), offsets, trials,
+        null, List.of());
   }
 
   public boolean hasInstruments() {
@@ -71,6 +142,8 @@ public record Formula(
             Stream.of(outcome),
             allTerms().stream().flatMap(List::stream),
             absorbed.stream(),
+            Stream.ofNullable(mean),
+            further.stream().flatMap(equation -> equation.formula.expressions()),
             trends.stream().flatMap(trend -> Stream.of(trend.factor(), trend.variable())))
         .flatMap(some -> some);
   }

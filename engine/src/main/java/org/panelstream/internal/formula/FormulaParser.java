@@ -19,6 +19,11 @@ public final class FormulaParser {
     return new FormulaParser(text).formula(text);
   }
 
+  /** Parses the right side of a formula, whose terms may also be separated by commas. */
+  public static Formula parseTerms(List<String> parts) {
+    return parse("0 ~ " + String.join(" + ", parts).replaceFirst("^\\s*~", ""));
+  }
+
   /** Parses one expression, such as an offset. */
   public static Expression parseExpression(String text) {
     return whole(new ExpressionParser(text));
@@ -110,7 +115,9 @@ public final class FormulaParser {
             endogenous,
             instruments,
             offsets,
-            trials);
+            trials,
+            null,
+            List.of());
     List<List<Expression>> all = formula.allTerms();
     if (all.contains(List.of(outcome))) {
       throw PanelException.usage(

@@ -37,13 +37,7 @@ public final class RestrictionTest {
             estimate.coefficients().stream().map(Estimate.Coefficient::term).toList());
     double[] at =
         estimate.coefficients().stream().mapToDouble(Estimate.Coefficient::estimate).toArray();
-    Linearised zeros =
-        Linearised.of(
-            coefficients ->
-                restrictions.zeros().stream()
-                    .map(zero -> zero.toReal(part -> test.known(part, coefficients)))
-                    .toList(),
-            at);
+    Linearised zeros = linearise(restrictions, test.terms, at);
     double[] values = zeros.values();
     DMatrixRMaj covariance = zeros.covariance(WaldTest.covariance(estimate));
     if (!Arrays.stream(values).allMatch(Double::isFinite) || !Matrices.isFinite(covariance)) {
@@ -62,8 +56,23 @@ public final class RestrictionTest {
     return report.reference().joint(restrictions.name(), wald.statistic(), wald.restrictions());
   }
 
+  /** Returns the values and slopes of some restrictions, at given values of the terms. */
+  static Linearised linearise(Restrictions restrictions, List<String> terms, double[] at) {
+    RestrictionTest test = new RestrictionTest(restrictions, terms);
+    return Linearised.of(
+        coefficients ->
+            restrictions.zeros().stream()
+                .map(zero -> zero.toReal(part -> test.known(part, coefficients)))
+                .toList(),
+        at);
+  }
+
   private PanelException fault(String why) {
-    return PanelException.data("the test " + restrictions.name() + " cannot be computed: " + why);
+    return PanelException.data(
+        (restrictions.name().startsWith(Restrictions.NAME) ? "the test " : "")
+            + restrictions.name()
+            + " cannot be computed: "
+            + why);
   }
 
   /** What is spelt as a term stands for its coefficient, even if it looks like a function. */

@@ -20,6 +20,24 @@ public interface RowScores {
 
     /** Returns the residuals of the last tile, times any weights. */
     double[] residuals();
+
+    /** Returns scores that are given whole, with a residual of 1. */
+    static Rows whole(Function<Tile, double[][]> scores) {
+      return new Rows() {
+        private double[] ones = new double[0];
+
+        @Override
+        public double[][] load(Tile tile) {
+          ones = tile.column(0);
+          return scores.apply(tile);
+        }
+
+        @Override
+        public double[] residuals() {
+          return ones;
+        }
+      };
+    }
   }
 
   Design design();

@@ -18,19 +18,43 @@ public final class CommonMethods {
     return MethodDescriptor.of("pooled", UnitEffect.IGNORED, "pooled: the unit effect is ignored.");
   }
 
+  public static MethodDescriptor.Builder uncorrelated() {
+    return MethodDescriptor.of(
+        "re",
+        UnitEffect.RANDOM,
+        "random effects: the unit effect is independent of the regressors.");
+  }
+
+  public static MethodDescriptor.Builder correlated() {
+    return MethodDescriptor.of(
+        "cre",
+        UnitEffect.RANDOM,
+        "correlated random effects: random effects beside each regressor's unit mean.");
+  }
+
+  public static MethodDescriptor.Builder differenced() {
+    return MethodDescriptor.of(
+        "fd", UnitEffect.DIFFERENCED, "first differences: changes between consecutive periods.");
+  }
+
+  public static MethodDescriptor.Builder randomParameters() {
+    return MethodDescriptor.of(
+        "random-parameters",
+        UnitEffect.RANDOM_COEFFICIENTS,
+        "random parameters: normal random coefficients, by maximum simulated likelihood.");
+  }
+
+  public static MethodDescriptor.Builder conditional() {
+    return MethodDescriptor.of(
+        "conditional",
+        UnitEffect.CONDITIONED,
+        "conditional likelihood: given a statistic that is sufficient for the unit effect.");
+  }
+
   /** Returns random effects and correlated random effects, each completed in the same way. */
   public static Stream<MethodDescriptor> random(
       Function<MethodDescriptor.Builder, MethodDescriptor> completion) {
-    return Stream.of(
-            MethodDescriptor.of(
-                "re",
-                UnitEffect.RANDOM,
-                "random effects: the unit effect is independent of the regressors."),
-            MethodDescriptor.of(
-                    "cre",
-                    UnitEffect.RANDOM,
-                    "correlated random effects: random effects beside each regressor's unit mean.")
-                .features(MethodDescriptor.Feature.UNIT_MEANS))
+    return Stream.of(uncorrelated(), correlated().features(MethodDescriptor.Feature.UNIT_MEANS))
         .map(completion);
   }
 

@@ -5,6 +5,7 @@ import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.formula.FormulaParser;
 import org.panelstream.internal.option.Option;
+import org.panelstream.internal.option.Usage;
 
 /** The options that belong to no one method or family. */
 public final class CommonOptions {
@@ -20,6 +21,13 @@ public final class CommonOptions {
           text -> text);
   public static final Option<String> TEST =
       Option.<String>of("test", "NAME", "A test to run, wald:EXPR or wild:TERM.", text -> text)
+          .repeated();
+  public static final Option<Restrictions> RESTRICT =
+      Option.of(
+              "restrict",
+              "EXPR=EXPR",
+              "A linear restriction on the coefficients, such as a+b=1.",
+              text -> Restrictions.of("restrict " + text, text))
           .repeated();
   public static final Option<Expression> WEIGHTS =
       Option.of(
@@ -104,6 +112,29 @@ public final class CommonOptions {
       Option.number(
               "tolerance", 0, 1, "Largest error of an incremental estimate, in standard errors.")
           .orElse(0.01);
+
+  public static final Option<Steps> STEPS =
+      new Option<>(
+          "steps",
+          Option.Form.SINGLE,
+          "N",
+          "The steps of the estimator: 1, 2, or iterate until it settles.",
+          null,
+          List.of(),
+          Steps::parse);
+
+  /** How often weights are estimated. */
+  public enum Steps {
+    ONE,
+    TWO,
+    ITERATE;
+
+    private static Steps parse(String text) {
+      int position = List.of("1", "2", "iterate").indexOf(text);
+      Usage.refuseIf(position < 0, "steps must be 1, 2 or iterate, not \"" + text + "\"");
+      return values()[position];
+    }
+  }
 
   /** For how many looks an interval holds. */
   public enum Intervals {

@@ -90,7 +90,11 @@ public final class DesignResolver {
   private Design bare(Sums sums, FactorLevels factors, PanelView view, Report report) {
     model
         .numbers()
-        .filter(expression -> factors.type(expression) == ValueType.TEXT)
+        .filter(
+            expression ->
+                factors.type(expression) == ValueType.TEXT
+                    && furtherOutcomes().noneMatch(expression::equals)
+                    && (model.support() != Support.CHOICE || expression.equals(model.offset())))
         .forEach(
             text -> {
               throw PanelException.data(
@@ -120,8 +124,16 @@ public final class DesignResolver {
     return draft
         .done()
         .withEquation(
-            model.support().isCategorical() ? categories(factors, report) : outcome(factors),
+            model.support().isCategorical()
+                ? categories(factors, report)
+                : outcome(model.formula().outcome(), factors),
             List.of());
+  }
+
+  private Stream<Expression> furtherOutcomes() {
+    return model.formula().further().stream()
+        .filter(Formula.Further::hasOutcome)
+        .map(further -> further.formula().outcome());
   }
 
   /**
@@ -178,10 +190,19 @@ public final class DesignResolver {
                 .map(term -> term.stream().flatMap(variable -> split(variable, factors)).toList())
                 .toList();
     Formula formula = model.formula().withTerms(split.apply(model.formula().terms()), split);
+    List<Formula> further =
+        formula.further().stream()
+            .map(Formula.Further::formula)
+            .map(one -> one.withTerms(split.apply(one.terms()), split))
+            .toList();
     Map<Expression, CohortCells> cells = new LinkedHashMap<>();
     List<Design.Variable> variables = new ArrayList<>();
     for (Expression expression :
-        formula.allTerms().stream().flatMap(List::stream).distinct().toList()) {
+        Stream.concat(Stream.of(formula), further.stream())
+            .flatMap(one -> one.allTerms().stream())
+            .flatMap(List::stream)
+            .distinct()
+            .toList()) {
       Design.Variable variable = factors.variable(expression);
       variables.add(
           expression instanceof Expression.Cohorts term
@@ -190,7 +211,9 @@ public final class DesignResolver {
                   .variable
               : variable);
     }
-    Design design = bare.with(draft -> draft.variables = List.copyOf(variables));
+    List<Design.Variable> outcomes =
+        furtherOutcomes().map(outcome -> outcome(outcome, factors)).toList();
+    Design design = bare.withVariables(variables).withVariables(outcomes);
     if (model.support().isCategorical()) {
       Design.Variable used =
           factors
@@ -219,17 +242,37 @@ public final class DesignResolver {
     }
     cohorts.clear();
     cohorts.addAll(cells.values());
-    return RegressorCoding.code(
-        design,
-        formula,
+    List<Dummies> dummies =
         variables.stream()
             .map(
                 variable -> {
                   CohortCells own = cells.get(variable.expression());
                   return own == null ? Dummies.of(variable, factors) : own.dummies(variable);
                 })
-            .toList(),
-        model.hasConstant());
+            .toList();
+    List<Design.Equation> equations = new ArrayList<>();
+    for (int e = 0; e < further.size(); e++) {
+      Formula.Further equation = formula.further().get(e);
+      equations.add(
+          new Design.Equation(
+              outcome(further.get(e).outcome(), factors),
+              RegressorCoding.code(
+                      further.get(e),
+                      dummies,
+                      further.get(e).intercept()
+                          || model.effect().isWithin() && equation.hasOutcome())
+                  .stream()
+                  .map(
+                      regressor ->
+                          regressor.as(equation.prefix() + regressor.name(), regressor.role()))
+                  .toList(),
+              equation.intercept()));
+    }
+    return design
+        .withRegressors(RegressorCoding.code(formula, dummies, model.hasConstant()))
+        .with(draft -> draft.variables = dummies.stream().map(Dummies::variable).toList())
+        .withVariables(outcomes)
+        .withFurther(equations);
   }
 
   /** Of {@code i(f, x)}, only the data says whether x is a number or a second factor. */
@@ -281,8 +324,8 @@ public final class DesignResolver {
     if (model.density().equations().size() > 1 || !model.groupSlopes().isEmpty()) {
       return "family " + model.family().name();
     }
-    if (model.get(CommonOptions.EFFECTS)) {
-      return "the option effects";
+    if (model.get(CommonOptions.EFFECTS) || model.options().has(CommonOptions.RESTRICT)) {
+      return model.get(CommonOptions.EFFECTS) ? "the option effects" : "the option restrict";
     }
     return model.tests().stream()
         .filter(test -> !test.equals(ModelTest.BREAK.name()))
@@ -311,7 +354,7 @@ public final class DesignResolver {
       case AVERAGED -> Design.RowForm.MEANS;
       case FIXED, CONDITIONED ->
           model.density().isLinear() ? Design.RowForm.LEVELS : Design.RowForm.IDENTIFYING;
-      default -> Design.RowForm.LEVELS;
+      default -> model.support() == Support.CHOICE ? Design.RowForm.CHOICES : Design.RowForm.LEVELS;
     };
   }
 
@@ -392,8 +435,7 @@ public final class DesignResolver {
     return step;
   }
 
-  private Design.Variable outcome(FactorLevels factors) {
-    Expression expression = model.formula().outcome();
+  private static Design.Variable outcome(Expression expression, FactorLevels factors) {
     Design.Variable outcome = factors.variable(expression);
     List<Level> levels = outcome.levels();
     if (levels != null && levels.size() != 2) {

@@ -16,6 +16,10 @@ public interface Estimator {
    * @param screen must be shown the design's first summary; it throws if the sample is unusable
    */
   record Task(Design design, Sums sums, boolean settle, Report report, Consumer<Summary> screen) {
+    public Task with(Design other) {
+      return new Task(other, sums, settle, report, screen);
+    }
+
     /** Returns the task of a converged fit of which the user is told nothing. */
     public static Task silent(Specification model, Design design, Sums sums) {
       return new Task(design, sums, true, new Report("", model, ""), summary -> {});

@@ -37,6 +37,10 @@ public final class FactorLevels {
     this.view = view;
   }
 
+  public static FactorLevels of(Specification model, Estimator.Task task) {
+    return new FactorLevels(task.sums(), model.keys(), task.design().view());
+  }
+
   public ValueType type(Expression expression) {
     return ValueType.of(expression, sums.catalog(), keys);
   }
@@ -176,12 +180,21 @@ public final class FactorLevels {
         .toList();
   }
 
+  /** Returns a factor with only those levels that some of a design's rows have. */
+  public Design.Variable present(Expression expression, Design design) {
+    Design.Variable all = factor(expression);
+    return all.withLevels(
+        LevelCounts.of(sums, "present " + expression.label(), design, List.of(all))
+            .get(0)
+            .levelsWhere(rows -> rows > 0));
+  }
+
   public List<String> labels(Design.Variable factor) {
     return requireNonNull(factor.levels()).stream().map(level -> label(factor, level)).toList();
   }
 
   /** Returns the labels that a cell has in each of two crossed factors. */
-  List<String> sides(Design.Variable cells, Level level) {
+  public List<String> sides(Design.Variable cells, Level level) {
     Design.Variable rows = cells.crossed().get(0);
     Design.Variable columns = cells.crossed().get(1);
     long cell = (long) level.number();

@@ -4,13 +4,19 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.EnumSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.density.Density;
+import org.panelstream.internal.density.FamilyDescriptor;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.option.Option;
 
@@ -25,6 +31,7 @@ import org.panelstream.internal.option.Option;
  * @param groups the factors that rows are grouped by
  * @param reads any other expressions that its options name
  * @param check refuses declared options that do not fit together
+ * @param completion adds to the formula or the family whatever its options imply
  */
 public record MethodDescriptor(
     String name,
@@ -41,6 +48,7 @@ public record MethodDescriptor(
     Function<Specification, List<Expression>> groups,
     Function<Specification, List<Expression>> reads,
     Consumer<Specification> check,
+    UnaryOperator<Specification> completion,
     Function<Specification, Estimator> estimator,
     Example example) {
 
@@ -65,7 +73,11 @@ public record MethodDescriptor(
     /** Each regressor's unit mean is added. */
     UNIT_MEANS,
     /** It finds a linear model's partial effects itself. */
-    OWN_EFFECTS
+    OWN_EFFECTS,
+    /** It fits under the option restrict. Any other method's estimate is moved there afterwards. */
+    RESTRICTIONS,
+    /** The formula's right side may be an expression with parameters. */
+    PARAMETERS
   }
 
   /** What a refresh costs. */
@@ -87,9 +99,31 @@ public record MethodDescriptor(
    * @param effect makes a unit's effect from a standard normal number
    */
   public record Example(
-      String formula, List<String> options, DoubleUnaryOperator effect, int periods) {}
+      String formula,
+      List<String> options,
+      DoubleUnaryOperator effect,
+      int periods,
+      @Nullable Simulator simulator) {}
 
-  public static final Rule<Density> LINEAR = new Rule<>("the linear family", Density::isLinear);
+  /** Simulates an example that has more to it than an outcome with one index. */
+  public interface Simulator {
+    /**
+     * Returns one unit's rows without their keys, given its effect and what draws the family's
+     * outcome at an index.
+     */
+    List<Map<String, Object>> rows(
+        double effect, int periods, DoubleUnaryOperator outcome, RandomGenerator random);
+  }
+
+  /** Draws one of a unit's rows, which is independent of its others. */
+  public interface RowSimulator {
+    Map<String, Object> row(double effect, DoubleUnaryOperator outcome, RandomGenerator random);
+  }
+
+  public static final Rule<Density> LINEAR =
+      new Rule<>(
+          "the linear family",
+          density -> density.isLinear() && !density.has(FamilyDescriptor.Trait.OWN_METHODS));
   private static final Rule<Specification> ALWAYS = new Rule<>("", model -> true);
 
   public boolean takes(Option<?> option) {
@@ -126,6 +160,7 @@ public record MethodDescriptor(
     private Function<Specification, List<Expression>> reads = groups;
     private Consumer<Specification> check = model -> {};
     private Example example;
+    private UnaryOperator<Specification> completion = model -> model;
 
     private Builder(String name, UnitEffect effect, String help) {
       this.name = name;
@@ -133,12 +168,17 @@ public record MethodDescriptor(
       this.help = help;
       example =
           new Example(
-              "y ~ x", List.of(), normal -> effect == UnitEffect.IGNORED ? 0 : 0.7 * normal, 8);
+              "y ~ x",
+              List.of(),
+              normal -> effect == UnitEffect.IGNORED ? 0 : 0.7 * normal,
+              8,
+              null);
       options(
           CommonOptions.FAMILY,
           CommonOptions.METHOD,
           CommonOptions.VCOV,
           CommonOptions.TEST,
+          CommonOptions.RESTRICT,
           CommonOptions.OFFSET,
           CommonOptions.WHERE,
           CommonOptions.BY,
@@ -167,7 +207,44 @@ public record MethodDescriptor(
     }
 
     public Builder families(Rule<Density> rule) {
-      families = rule;
+      families =
+          new Rule<>(
+              rule.text,
+              rule.holds.and(density -> !density.has(FamilyDescriptor.Trait.OWN_METHODS)));
+      return this;
+    }
+
+    /** Makes it a method of one family, which need take no others. */
+    public Builder family(FamilyDescriptor only) {
+      families =
+          new Rule<>(
+              "family " + only.name(), density -> density.family().getClass() == only.getClass());
+      return this;
+    }
+
+    public Builder completes(UnaryOperator<Specification> change) {
+      UnaryOperator<Specification> earlier = completion;
+      completion = model -> change.apply(earlier.apply(model));
+      return this;
+    }
+
+    /** Withdraws options that methods take unless they say otherwise. */
+    public Builder without(Option<?>... refused) {
+      options.removeIf(use -> List.of(refused).contains(use.option));
+      return this;
+    }
+
+    public Builder simulatedRows(RowSimulator simulator) {
+      return simulated(
+          (effect, periods, outcome, random) ->
+              Stream.generate(() -> simulator.row(effect, outcome, random))
+                  .limit(periods)
+                  .toList());
+    }
+
+    public Builder simulated(Simulator simulator) {
+      example =
+          new Example(example.formula, example.options, example.effect, example.periods, simulator);
       return this;
     }
 
@@ -238,17 +315,21 @@ public record MethodDescriptor(
     }
 
     public Builder example(String formula, String... given) {
-      example = new Example(formula, List.of(given), example.effect, example.periods);
+      example =
+          new Example(formula, List.of(given), example.effect, example.periods, example.simulator);
       return this;
     }
 
     public Builder exampleEffect(DoubleUnaryOperator fromNormal) {
-      example = new Example(example.formula, example.options, fromNormal, example.periods);
+      example =
+          new Example(
+              example.formula, example.options, fromNormal, example.periods, example.simulator);
       return this;
     }
 
     public Builder examplePeriods(int periods) {
-      example = new Example(example.formula, example.options, example.effect, periods);
+      example =
+          new Example(example.formula, example.options, example.effect, periods, example.simulator);
       return this;
     }
 
@@ -268,6 +349,7 @@ public record MethodDescriptor(
           groups,
           reads,
           check,
+          completion,
           estimator,
           example);
     }

@@ -35,13 +35,11 @@ public final class RegressorCoding {
         });
   }
 
-  /** Gives a design the columns of a formula's terms. */
-  static Design code(Design design, Formula formula, List<Dummies> variables, boolean constant) {
+  /** Returns the columns of a formula's terms, whose parts are positions among some variables. */
+  static List<Design.Regressor> code(Formula formula, List<Dummies> variables, boolean constant) {
     RegressorCoding coding = new RegressorCoding(variables);
     coding.addTerms(formula, constant);
-    return design
-        .withRegressors(coding.regressors)
-        .with(draft -> draft.variables = List.copyOf(coding.variables));
+    return coding.regressors;
   }
 
   /**

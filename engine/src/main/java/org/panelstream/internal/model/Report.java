@@ -151,6 +151,14 @@ public final class Report {
     warnings.add(warning);
   }
 
+  /** Names terms that were left out as collinear. */
+  public void dropped(List<String> names, String withWhat) {
+    if (!names.isEmpty()) {
+      droppedTerms.addAll(names);
+      warn("dropped as collinear with " + withWhat + ": " + String.join(", ", names));
+    }
+  }
+
   /** Names the candidate columns that were not kept, and says why. */
   public void collinear(Design design, int[] candidates, int[] kept, String withWhat) {
     List<String> names =
@@ -177,7 +185,7 @@ public final class Report {
                 column ->
                     column > 0
                         && !design.isHidden(column)
-                        && design.regressors().get(column - 1).parts().stream()
+                        && design.regressor(column).parts().stream()
                             .anyMatch(part -> part.level() >= 0))
             .boxed()
             .collect(
@@ -270,6 +278,50 @@ public final class Report {
                     variance.numRows));
     replaceCovariance(joint);
     refitted = true;
+  }
+
+  /** Gives the coefficients other values. One without variance is fixed, and gets no test. */
+  public void revise(double[] values, DMatrixRMaj variance) {
+    covariance.clear();
+    for (int i = 0; i < values.length; i++) {
+      String term = coefficients.get(i).term();
+      coefficients.set(
+          i,
+          variance.get(i, i) == 0
+              ? new Estimate.Coefficient(
+                  term, values[i], 0, Double.NaN, Double.NaN, values[i], values[i])
+              : reference.coefficient(term, values[i], Math.sqrt(variance.get(i, i))));
+      covariance.add(Arrays.stream(Matrices.row(variance, i)).boxed().toList());
+    }
+  }
+
+  /** Gives a parameter or an effect an interval that is not a multiple of its standard error. */
+  public void interval(String term, double low, double high) {
+    Stream.of(coefficients, ancillary, effects)
+        .forEach(
+            all ->
+                all.replaceAll(
+                    old ->
+                        !old.term().equals(term)
+                            ? old
+                            : new Estimate.Coefficient(
+                                term,
+                                old.estimate(),
+                                old.stdError(),
+                                old.statistic(),
+                                old.pValue(),
+                                low,
+                                high)));
+  }
+
+  /**
+   * Forgets the fitted values, the measures of fit and the units' scores, which no longer fit the
+   * coefficients.
+   */
+  public void forgetFit() {
+    predictor = null;
+    sensitivity = null;
+    fit.clear();
   }
 
   public boolean isRefitted() {

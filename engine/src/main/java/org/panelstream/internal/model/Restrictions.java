@@ -27,6 +27,10 @@ public record Restrictions(String name, List<Expression> zeros) {
     if (text.isBlank()) {
       throw PanelException.usage("the wald test needs its restrictions, as in 'wald:a=b,c=0'");
     }
+    return of(option, text);
+  }
+
+  static Restrictions of(String name, String text) {
     List<Expression> zeros = new ArrayList<>();
     for (String restriction : Option.split(text, ',')) {
       List<String> sides = Option.split(restriction, '=');
@@ -40,6 +44,6 @@ public record Restrictions(String name, List<Expression> zeros) {
         zeros.add(sides.size() == 1 ? first : FormulaParser.parseExpression(restriction));
       }
     }
-    return new Restrictions(option, List.copyOf(zeros));
+    return new Restrictions(name, List.copyOf(zeros));
   }
 }

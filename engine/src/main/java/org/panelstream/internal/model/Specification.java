@@ -67,6 +67,28 @@ public record Specification(
         isAuxiliary);
   }
 
+  public Specification with(Formula other) {
+    return with(other, density);
+  }
+
+  public Specification with(FamilyDescriptor other) {
+    return with(formula, density.with(other));
+  }
+
+  public Specification with(Formula otherFormula, Density otherDensity) {
+    return new Specification(
+        source,
+        keys,
+        otherFormula,
+        otherDensity,
+        method,
+        effect,
+        options,
+        covariance,
+        group,
+        isAuxiliary);
+  }
+
   /** Returns what the rows are split by, beside being fitted together. */
   public List<Expression> by() {
     return options.has(CommonOptions.ROLLING)
@@ -113,7 +135,7 @@ public record Specification(
         density.with(family),
         method,
         other,
-        auxiliary(formula).options,
+        auxiliary(formula, CommonOptions.RESTRICT).options,
         Covariance.parse("iid", keys),
         group,
         true);

@@ -20,7 +20,7 @@ public enum UnitEffect {
   }
 
   /** Tells whether whatever is constant within units goes with the effect. */
-  boolean isWithin() {
+  public boolean isWithin() {
     return isFree() || this == DIFFERENCED || this == REMOVED;
   }
 }

@@ -3,9 +3,11 @@ package org.panelstream.internal.option;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.formula.Expression;
+import org.panelstream.internal.formula.Formula;
 import org.panelstream.internal.formula.FormulaParser;
 import org.panelstream.internal.text.Names;
 import org.panelstream.internal.text.Numerals;
@@ -111,6 +113,37 @@ public record Option<T>(
    */
   public static Option<Expression> expression(String name, String help) {
     return of(name, "EXPR", help, Option::columnOrExpression);
+  }
+
+  /** Returns an option whose value is an equation. */
+  public static Option<Formula> formula(String name, String help) {
+    return of(name, "FORMULA", help, text -> plain(name, () -> FormulaParser.parse(text)));
+  }
+
+  /** Returns an option whose value is the right side of an equation. */
+  public static Option<Formula> regressors(String name, String help) {
+    return of(
+        name,
+        "EXPR+…",
+        help,
+        text -> {
+          Formula formula = plain(name, () -> FormulaParser.parseTerms(split(text, ',')));
+          Usage.refuseIf(formula.hasInstruments(), name + " takes no instruments");
+          return formula;
+        });
+  }
+
+  private static Formula plain(String name, Supplier<Formula> parser) {
+    Formula formula;
+    try {
+      formula = parser.get();
+    } catch (PanelException fault) {
+      throw PanelException.usage(name + ": " + fault.getMessage());
+    }
+    Usage.refuseIf(
+        !formula.isPlain(),
+        name + " takes no offset, parameter or factor after |; write factor(...) terms");
+    return formula;
   }
 
   public static Expression columnOrExpression(String text) {

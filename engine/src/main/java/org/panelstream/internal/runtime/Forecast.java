@@ -157,10 +157,13 @@ public final class Forecast {
         design.with(
             draft -> {
               draft.equations =
-                  List.of(
-                      new Design.Equation(
-                          new Design.Variable(new Expression.Constant(1), null),
-                          design.regressors()));
+                  Stream.concat(
+                          Stream.of(
+                              new Design.Equation(
+                                  new Design.Variable(new Expression.Constant(1), null),
+                                  design.regressors())),
+                          design.equations().stream().skip(1))
+                      .toList();
               draft.form =
                   design.form() == Design.RowForm.IDENTIFYING
                       ? Design.RowForm.LEVELS

@@ -92,7 +92,7 @@ final class Groups {
     List<Part> parts = parts(model, sums, view, grouping, report);
     List<Part> wanted = window == null ? parts : windows(parts, window, report);
     List<Fitted> all =
-        sums.askers()
+        sums.workers()
             .map(
                 wanted.size(),
                 index -> {

@@ -12,6 +12,7 @@ import org.panelstream.internal.density.FamilyDescriptor;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Sample;
 import org.panelstream.internal.estimator.effects.LinearEffects;
+import org.panelstream.internal.inference.Restricted;
 import org.panelstream.internal.inference.RestrictionTest;
 import org.panelstream.internal.model.DesignResolver;
 import org.panelstream.internal.model.Estimator;
@@ -98,7 +99,9 @@ final class ModelFit {
       new Refits(model, estimator, design, sums, report).run();
     }
     resolver.average(sums, design, report);
+    Restricted.impose(model, report);
     if (!model.isAuxiliary()) {
+      model.family().cautions(model.formula()).forEach(report::warn);
       Traps.check(model, sums, design, report);
       sensitivity = report.attribute(sums, sensitivity);
     }

@@ -32,7 +32,8 @@ final class ModelSums implements Sums {
     this.used = used;
   }
 
-  Workers askers() {
+  @Override
+  public Workers workers() {
     return rows.askers();
   }
 

@@ -1,6 +1,7 @@
 package org.panelstream.internal.sum;
 
 import java.util.function.BiFunction;
+import org.panelstream.internal.parallel.Workers;
 import org.panelstream.internal.store.Catalog;
 
 /** An estimator's whole view of the data, which does not change during one refresh. */
@@ -9,6 +10,11 @@ public interface Sums {
 
   /** Tells whether more data is expected, so that sums which only serve later refreshes pay off. */
   boolean live();
+
+  /** Returns the threads for the coordinator's own work. */
+  default Workers workers() {
+    return new Workers(1);
+  }
 
   /** Computes a sum by a full pass. */
   Summary pass(Query query);
@@ -48,6 +54,11 @@ public interface Sums {
       @Override
       public Catalog catalog() {
         return outer.catalog();
+      }
+
+      @Override
+      public Workers workers() {
+        return outer.workers();
       }
 
       @Override

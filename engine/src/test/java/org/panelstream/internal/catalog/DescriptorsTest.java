@@ -124,7 +124,7 @@ class DescriptorsTest {
     // An option of another variant of the method would choose that one.
     Set<String> taken =
         Stream.concat(
-                example.family().options().stream(),
+                ModelCatalog.optionsOf(example.family()).stream(),
                 ModelCatalog.METHODS.stream()
                     .filter(other -> other.name().equals(method.name()))
                     .flatMap(other -> other.options().stream())

@@ -13,8 +13,11 @@ final class DeviceTape {
   private DeviceTape() {}
 
   static boolean fits(Density density) {
-    return Math.max(density.tapes().expansion().registers(), density.tapes().constant().registers())
-        <= MOST_REGISTERS;
+    return fits(density.tapes().expansion()) && fits(density.tapes().constant());
+  }
+
+  static boolean fits(Tape tape) {
+    return tape.registers() <= MOST_REGISTERS;
   }
 
   /** An instruction's word has a byte for each of its numbers, the first lowest. */

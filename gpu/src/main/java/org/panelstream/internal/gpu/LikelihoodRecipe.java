@@ -35,7 +35,7 @@ abstract class LikelihoodRecipe implements Recipe {
     layout = new Parameters(query);
     k = layout.count();
     arguments = query.design().density().arguments();
-    equations = layout.coefficients() / query.columns().size();
+    equations = query.design().density().equations().size();
     size = query.theta().size();
   }
 
@@ -43,6 +43,7 @@ abstract class LikelihoodRecipe implements Recipe {
     return Matrices.concat(
         IntStream.range(0, k).mapToDouble(layout::column).toArray(),
         IntStream.range(0, k).map(layout::column).mapToDouble(query.centres()::get).toArray(),
+        IntStream.range(0, k).mapToDouble(layout::argument).toArray(),
         query.theta().toArray(),
         Arrays.copyOf(query.whitener().toArray(), size * size),
         Matrices.concat(own));

@@ -63,6 +63,8 @@ record Plan(RowSource source, boolean resampled, List<Recipe> recipes) {
     }
     if (query instanceof MixtureLikelihood mixture
         && mixture.layout().coefficients() > 0
+        && mixture.layout().covariates().isEmpty()
+        && query.design().density().isPlain()
         && DeviceTape.fits(query.design().density())) {
       return IntStream.range(0, mixture.points().size())
           .<Recipe>mapToObj(point -> new MixtureRecipe(mixture, point))
@@ -81,6 +83,13 @@ record Plan(RowSource source, boolean resampled, List<Recipe> recipes) {
 
   private static List<Recipe> recipes(Likelihood likelihood) {
     Likelihood.Effect effect = likelihood.effect();
+    if (effect instanceof Likelihood.Effect.Own) {
+      return effect instanceof Likelihood.Effect.Joined ? JointRecipe.of(likelihood) : List.of();
+    }
+    if (effect instanceof Likelihood.Effect.Simulated simulated
+        && likelihood.design().form() == Design.RowForm.CHOICES) {
+      return List.of(new MixedLogitRecipe(likelihood, simulated));
+    }
     if (effect instanceof Likelihood.Effect.Simulated simulated) {
       SimulatedRecipe recipe = new SimulatedRecipe(likelihood, simulated);
       return likelihood.design().density().isPlain()

@@ -18,7 +18,7 @@ interface Recipe {
    * The values of a launch that do not depend on the units.
    *
    * @param accumulators the doubles of shared memory for each thread
-   * @param coefficients those of one equation
+   * @param coefficients those of the first equation
    * @param count the parameters that enter a row's density
    */
   record Setup(

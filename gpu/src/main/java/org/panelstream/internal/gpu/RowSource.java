@@ -31,6 +31,10 @@ record RowSource(Design design, @Nullable SimulatedPanel drawn) {
   // The columns of launch.cuh. One that the design lacks is column 0.
 
   int outcome() {
+    return design.outcomeColumn();
+  }
+
+  private int last() {
     return design.width() - 1;
   }
 
@@ -39,15 +43,15 @@ record RowSource(Design design, @Nullable SimulatedPanel drawn) {
   }
 
   int offset() {
-    return design.offset() == null ? 0 : Math.max(outcome(), weights()) + 1;
+    return design.offset() == null ? 0 : Math.max(last(), weights()) + 1;
   }
 
   int periods() {
-    return design.timed() ? Math.max(Math.max(outcome(), weights()), offset()) + 1 : 0;
+    return design.timed() ? Math.max(Math.max(last(), weights()), offset()) + 1 : 0;
   }
 
   int inputs() {
-    return Math.max(Math.max(outcome(), weights()), Math.max(offset(), periods())) + 1;
+    return Math.max(Math.max(last(), weights()), Math.max(offset(), periods())) + 1;
   }
 
   /** Returns the number of stored columns, which leave out the constant. */

@@ -22,6 +22,7 @@ import org.panelstream.internal.backend.BackendChoice;
 import org.panelstream.internal.backend.Backends;
 import org.panelstream.internal.catalog.ExamplePanel;
 import org.panelstream.internal.catalog.ModelCatalog;
+import org.panelstream.internal.density.Support;
 import org.panelstream.internal.estimator.bias.SimulatedPanel;
 import org.panelstream.internal.estimator.likelihood.Likelihood;
 import org.panelstream.internal.model.MethodDescriptor;
@@ -119,6 +120,7 @@ class CudaKernelsTest {
                         .method()
                         .label()
                         .matches("pooled|fe|re|random-parameters|conditional|latent-class"))
+        .filter(example -> example.family().support() != Support.CHOICE)
         .filter(
             example ->
                 !example.method().label().equals("fe")
@@ -206,6 +208,47 @@ class CudaKernelsTest {
   })
   void eachFurtherKernelEqualsTheScalarOne(String formula, String options, String kernel) {
     assertThat(compareKernels(Fits.model(formula, options), RandomPanel.rows(1, 45, 12)))
+        .anyMatch(query -> Plan.of(query).recipes().get(0).kernel().equals(kernel));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+      y ~ x;          selection=b~x+z method=pooled;                          block_hessian_tape
+      b ~ x;          family=probit equation=I(n>1)~z method=pooled;          block_hessian_tape
+      b ~ z | y ~ x;  family=probit method=pooled vcov=hetero;                block_hessian_tape
+      b ~ x + z;      family=logit scale=w method=re nodes=5;                 quadrature_tape
+      y ~ x;          family=frontier method=re decay=true;                   joint
+      y ~ lag(y) + x; method=bhargava-sargan;                                 joint
+      """)
+  void eachFurtherEquationEqualsTheScalarOne(String formula, String options, String kernel) {
+    eachFurtherKernelEqualsTheScalarOne(formula, options, kernel);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = ';',
+      textBlock =
+          """
+      method=pooled nests=nest;                                       joint
+      method=random-parameters random=x,z correlated=true draws=40;   mixed_logit
+      """)
+  void choicesEqualTheScalarOnes(String options, String kernel) {
+    List<Map<String, Object>> rows =
+        ExamplePanel.pairs()
+            .filter(pair -> pair.isDeclared() && pair.family().support() == Support.CHOICE)
+            .findFirst()
+            .orElseThrow()
+            .rows(360, 1)
+            .stream()
+            .map(row -> RandomPanel.with(row, "nest", (Integer) row.get("alt") / 2))
+            .toList();
+    assertThat(
+            compareKernels(
+                Fits.model("y ~ x + z", "family=choice alternatives=alt occasion=set " + options),
+                rows))
         .anyMatch(query -> Plan.of(query).recipes().get(0).kernel().equals(kernel));
   }
 

@@ -12,7 +12,10 @@ import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.algebra.Spectrum;
+import org.panelstream.internal.density.Support;
 import org.panelstream.internal.design.Design;
+import org.panelstream.internal.estimator.choice.ChoiceEffects;
+import org.panelstream.internal.estimator.choice.ShareSlopes;
 import org.panelstream.internal.estimator.effects.IndexEffects;
 import org.panelstream.internal.inference.FittedModel;
 import org.panelstream.internal.model.CommonOptions;
@@ -104,8 +107,12 @@ final class ClassEstimate {
           gradient,
           layout.first(c),
           layout.coefficients());
-    } else if (j < layout.block() - 1) {
+    } else if (j < layout.slope(0, 0)) {
       gradient[layout.tau(c)] = 1;
+    } else if (j < layout.block() - 1) {
+      double inverse = 1 / layout.covariates().get(j - layout.slope(0, 0)).spread();
+      gradient[layout.first(c) + j] += inverse;
+      gradient[j] -= inverse;
     } else {
       for (int other = 0; other < layout.classes(); other++) {
         gradient[layout.gamma(other)] = at.share(c) * ((other == c ? 1 : 0) - at.share(other));
@@ -137,7 +144,29 @@ final class ClassEstimate {
     }
     report.fit(Estimate.FitStatistic.LOG_LIKELIHOOD, logLikelihood());
     report.predictor(new Memberships(layout, Numbers.of(theta)));
-    if (model.get(CommonOptions.EFFECTS)) {
+    if (model.support() == Support.CHOICE) {
+      IntStream.range(0, layout.classes())
+          .forEach(c -> ChoiceEffects.willingness(model, report, Labels.name(c) + "/"));
+      ChoiceEffects.elasticities(
+          model,
+          task,
+          layout.index().design(),
+          layout.index().columns(),
+          theta,
+          covariance,
+          point ->
+              new ShareSlopes.Tastes(
+                  Numbers.of(
+                      IntStream.range(0, layout.classes())
+                          .mapToObj(
+                              c ->
+                                  Matrices.concat(
+                                      new double[] {Math.exp(layout.logShares(point)[c])},
+                                      layout.beta(point, c)))
+                          .flatMapToDouble(Arrays::stream)
+                          .toArray()),
+                  Numbers.NONE));
+    } else if (model.get(CommonOptions.EFFECTS)) {
       reportEffects(new IndexEffects(model, task, layout.index()), report);
     }
   }
@@ -189,6 +218,21 @@ final class ClassEstimate {
           gradients.add(gradient);
         } else {
           lost.add(names.get(j));
+        }
+      }
+      for (int w = 0; c > 0 && w < layout.covariates().size(); w++) {
+        double[] gradient = gradient(c, layout.slope(0, w));
+        String name = layout.index().design().name(layout.covariates().get(w).column());
+        if (local.curvature().identifies(gradient)) {
+          terms.add(Labels.name(c) + "/" + name);
+          values.add(Matrices.dot(gradient, theta));
+          gradients.add(gradient);
+        } else {
+          report.warn(
+              Labels.name(c)
+                  + " has no estimate of "
+                  + name
+                  + ", which predicts membership perfectly");
         }
       }
       if (!lost.isEmpty()) {

@@ -56,7 +56,8 @@ final class Curvature {
             .boxed()
             .max(Comparator.comparingDouble(at::share))
             .orElseThrow();
-    DMatrixRMaj basis = new DMatrixRMaj(layout.parameters() - 1, layout.parameters());
+    DMatrixRMaj basis =
+        new DMatrixRMaj(layout.parameters() - 1 - layout.covariates().size(), layout.parameters());
     for (int c = 0, row = 0; c < layout.classes(); c++) {
       double scale = 1 / Math.sqrt(at.share(c));
       double sigma = layout.hasSigma() ? Math.exp(at.theta[layout.tau(c)] - pooled.tau()) : 1;
@@ -66,8 +67,8 @@ final class Curvature {
       if (layout.hasSigma()) {
         basis.set(row++, layout.tau(c), scale / Math.sqrt(2 * pooled.weight()));
       }
-      if (c != largest) {
-        basis.set(row++, layout.gamma(c), scale / Math.sqrt(at.units()));
+      for (int w = 0; c != largest && w <= layout.covariates().size(); w++) {
+        basis.set(row++, layout.slope(c, w), scale / Math.sqrt(at.units()));
       }
     }
     return basis;

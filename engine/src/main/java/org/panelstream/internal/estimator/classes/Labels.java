@@ -28,7 +28,8 @@ record Labels(Layout layout, double[] theta) {
         new Layout(
             new CentredIndex(
                 index.design(), index.columns(), Numbers.of(new double[index.centres().size()])),
-            layout.classes());
+            layout.classes(),
+            layout.covariates());
     List<String> terms = index.names();
     double[] theta = new double[layout.parameters()];
     for (int c = 0; c < layout.classes(); c++) {
@@ -72,7 +73,11 @@ record Labels(Layout layout, double[] theta) {
           other.first(c),
           other.coefficients());
       System.arraycopy(
-          theta, layout.tau(c), carried, other.tau(c), layout.block() - layout.coefficients());
+          theta,
+          layout.tau(c),
+          carried,
+          other.tau(c),
+          Math.min(layout.block(), other.block()) - layout.coefficients());
     }
     return carried;
   }

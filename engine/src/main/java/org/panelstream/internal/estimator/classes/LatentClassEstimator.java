@@ -7,14 +7,22 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
 import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.algebra.OrderedCholesky;
+import org.panelstream.internal.density.Support;
+import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Sample;
+import org.panelstream.internal.estimator.choice.ChoiceMethods;
 import org.panelstream.internal.estimator.diagnostics.FitStatistics;
 import org.panelstream.internal.estimator.likelihood.CentredIndex;
 import org.panelstream.internal.estimator.likelihood.ColumnChoice;
+import org.panelstream.internal.estimator.linear.CentredMoments;
+import org.panelstream.internal.estimator.linear.Moments;
+import org.panelstream.internal.estimator.linear.Transform;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.Estimator;
 import org.panelstream.internal.model.Specification;
@@ -40,6 +48,7 @@ public final class LatentClassEstimator implements Estimator {
   private final Specification model;
   private final ColumnChoice columnChoice;
   private final FitStatistics statistics;
+  private final CentredMoments members = new CentredMoments("membership", false);
   private @Nullable Searched searched;
   private double[] anchor = new double[0];
   private @Nullable Labels labels;
@@ -67,9 +76,17 @@ public final class LatentClassEstimator implements Estimator {
     LatentClassMethod.report(model, task.report());
     boolean canonical = concluding;
     concluding = false;
-    ColumnChoice.Columns columns = columnChoice.choose(task);
+    ColumnChoice.Columns columns =
+        columnChoice.choose(
+            task.design().equations().size() == 1
+                ? task
+                : task.with(task.design().withFurther(List.of())));
     Layout layout =
-        new Layout(CentredIndex.of(task.design(), columns), model.get(LatentClassMethod.CLASSES));
+        new Layout(
+            new CentredIndex(
+                task.design(), Arrays.stream(columns.kept()).boxed().toList(), columns.centres()),
+            model.get(LatentClassMethod.CLASSES),
+            covariates(task));
     Sample sample = columns.moments().sample();
     if (sample.units() < layout.classes() || sample.rows() < layout.parameters()) {
       throw PanelException.data(
@@ -90,6 +107,45 @@ public final class LatentClassEstimator implements Estimator {
     } else {
       search(task, columns, layout, canonical);
     }
+  }
+
+  /** Centres and spreads are rounded, so that they seldom move. */
+  private List<Layout.Covariate> covariates(Task task) {
+    Design design = task.design();
+    if (design.equations().size() == 1) {
+      return List.of();
+    }
+    Design own =
+        design
+            .withFurther(List.of())
+            .withForm(Design.RowForm.LEVELS)
+            .withRegressors(
+                design.equations().get(1).regressors().stream()
+                    .map(regressor -> regressor.as(regressor.name(), Design.Role.UNIT_FIRST))
+                    .toList());
+    Moments moments = members.of(task.sums(), own, column -> true, summary -> {});
+    DMatrixRMaj matrix = moments.matrix(Transform.POOLED);
+    int[] candidates = moments.candidates(true);
+    int[] kept = new OrderedCholesky(matrix, candidates, moments.floors(matrix, true)).kept();
+    task.report().collinear(own, candidates, kept, "earlier terms");
+    return Arrays.stream(kept)
+        .skip(1)
+        .mapToObj(
+            j -> {
+              double spread =
+                  Math.scalb(
+                      1.0,
+                      Math.getExponent(
+                          Math.sqrt(
+                              matrix.get(j, j) / moments.totalWeight()
+                                  - Math.pow(moments.mean(j), 2))));
+              return new Layout.Covariate(
+                  design.outcomeColumn() + j,
+                  spread * Math.rint((moments.origin().centres().get(j) + moments.mean(j)) / spread)
+                      + 0.0,
+                  spread);
+            })
+        .toList();
   }
 
   private void search(Task task, ColumnChoice.Columns columns, Layout layout, boolean canonical) {
@@ -199,12 +255,15 @@ public final class LatentClassEstimator implements Estimator {
       ClassEstimate estimate,
       List<String> doubts) {
     estimate.report(task);
+    if (model.support() == Support.CHOICE) {
+      ChoiceMethods.count(task.report(), columns);
+    }
     statistics.report(
         task,
         columns,
         estimate.logLikelihood(),
-        estimate.theta.length - 1,
-        local.at().summary.sample().rows());
+        estimate.theta.length - 1L - local.at().layout.covariates().size(),
+        task.report().sample().rows());
     doubts.forEach(task.report()::warn);
     anchor = local.at().theta;
     labels = new Labels(local.at().layout, estimate.theta);
@@ -235,7 +294,8 @@ public final class LatentClassEstimator implements Estimator {
           Layout layout =
               new Layout(
                   new CentredIndex(task.design(), index.columns(), index.centres()),
-                  plain.get(LatentClassMethod.CLASSES));
+                  plain.get(LatentClassMethod.CLASSES),
+                  estimate.layout().covariates());
           Mixture start = evaluate(task.sums(), "mixture", layout, estimate.theta());
           task.screen().accept(start.summary);
           LocalSearch local =

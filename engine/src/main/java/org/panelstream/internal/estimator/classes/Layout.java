@@ -1,18 +1,29 @@
 package org.panelstream.internal.estimator.classes;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 import org.panelstream.internal.estimator.likelihood.CentredIndex;
 import org.panelstream.internal.vector.Vectors;
 
 /**
  * Where a mixture's parameters and sums are. Each class has a block of parameters: its
- * coefficients, then τ = log σ if it is linear, then γ, where the shares are proportional to exp γ.
+ * coefficients, then τ = log σ if it is linear, then any slopes of the shares, then γ, where the
+ * shares are proportional to exp γ.
  *
  * <p>The sums begin with {@link #LOG} and {@link #MASS}. Each class's follow: the scalars named
  * here, its block of the score, and two packed triangles. The units' outer products come last.
  */
-public record Layout(CentredIndex index, int classes) {
+public record Layout(CentredIndex index, int classes, List<Covariate> covariates) {
+
+  /** A column in a unit's first row on which its shares depend, and how that is standardised. */
+  public record Covariate(int column, double centre, double spread) {}
+
+  /** Returns one in which all units have the same shares. */
+  public Layout(CentredIndex index, int classes) {
+    this(index, classes, List.of());
+  }
+
   public static final int LOG = 0;
 
   /**
@@ -45,7 +56,7 @@ public record Layout(CentredIndex index, int classes) {
   }
 
   public int block() {
-    return coefficients() + (hasSigma() ? 2 : 1);
+    return coefficients() + (hasSigma() ? 2 : 1) + covariates.size();
   }
 
   public int parameters() {
@@ -62,6 +73,19 @@ public record Layout(CentredIndex index, int classes) {
 
   public int gamma(int c) {
     return first(c + 1) - 1;
+  }
+
+  /** Returns where a class's slope on a covariate of the shares is. The one after the last is γ. */
+  int slope(int c, int covariate) {
+    return gamma(c) - covariates.size() + covariate;
+  }
+
+  /**
+   * Returns where the part of the information is that follows from the outer products if all units
+   * have the same shares.
+   */
+  int sharesAt() {
+    return outerProductsAt() + Vectors.triangle(parameters());
   }
 
   /** Returns a class's part of some parameters, or of a step in them. */
@@ -106,6 +130,6 @@ public record Layout(CentredIndex index, int classes) {
   }
 
   public int width() {
-    return outerProductsAt() + Vectors.triangle(parameters());
+    return sharesAt() + (covariates.isEmpty() ? 0 : Vectors.triangle(parameters()));
   }
 }

@@ -43,7 +43,7 @@ record Memberships(Layout layout, Numbers theta) implements Predictor {
       kernel.add(tile, theta, unused, 0);
       Arrays.fill(fitted, layout.index().shift());
       for (int c = 0; c < layout.classes(); c++) {
-        double[] means = kernel.apply(mean, tile, theta, c);
+        double[] means = kernel.means(mean, tile, theta, c);
         for (int u = 0; u < tile.units(); u++) {
           double posterior = kernel.posteriors()[c][u];
           if (c == 0 || posterior > effects[u * width + (int) effects[u * width]]) {

@@ -1,6 +1,7 @@
 package org.panelstream.internal.estimator.classes;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelstream.internal.algebra.Matrices;
@@ -76,15 +77,21 @@ final class Mixture {
       shares[layout.gamma(c)] = share(c);
     }
     // Between blocks it is Σmm′ − Nππ′, where a unit's score is m − π.
-    DMatrixRMaj information = outerProducts();
-    for (int i = 0; i < theta.length; i++) {
+    boolean common = layout.covariates().isEmpty();
+    DMatrixRMaj information =
+        common ? outerProducts() : Matrices.unpack(totals, layout.sharesAt(), theta.length);
+    for (int i = 0; common && i < theta.length; i++) {
       for (int j = 0; j < theta.length; j++) {
         information.add(i, j, score[i] * shares[j] + shares[i] * score[j]);
       }
     }
     int k = layout.coefficients();
     for (int c = 0; c < layout.classes(); c++) {
-      DMatrixRMaj block = new DMatrixRMaj(layout.block(), layout.block());
+      DMatrixRMaj block =
+          common
+              ? new DMatrixRMaj(layout.block(), layout.block())
+              : Matrices.select(
+                  information, IntStream.range(layout.first(c), layout.first(c + 1)).toArray());
       CommonOps_DDRM.insert(completeInformation(c), block, 0, 0);
       for (int j = 0; layout.hasSigma() && j <= k; j++) {
         double entry = 2 * (score[layout.first(c) + j] + (j == k ? total(c, Layout.WEIGHT) : 0));
@@ -92,7 +99,7 @@ final class Mixture {
         block.set(j, k, entry);
       }
       double share = shares[layout.gamma(c)];
-      block.set(layout.block() - 1, layout.block() - 1, units() * share * (1 - share));
+      block.add(layout.block() - 1, layout.block() - 1, common ? units() * share * (1 - share) : 0);
       CommonOps_DDRM.insert(
           Matrices.plus(block, -1, Matrices.unpack(totals, layout.lossAt(c), layout.block())),
           information,

@@ -1,10 +1,13 @@
 package org.panelstream.internal.estimator.classes;
 
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.calculus.Tape;
+import org.panelstream.internal.design.Design;
 import org.panelstream.internal.design.Tile;
 import org.panelstream.internal.estimator.likelihood.CentredIndex;
+import org.panelstream.internal.estimator.likelihood.ChoiceChances;
 import org.panelstream.internal.vector.Vectors;
 
 /**
@@ -22,6 +25,8 @@ final class MixtureKernel {
 
   private final int k;
   private double constants;
+  private final @Nullable ChoiceChances choices;
+  private double[][] means = new double[0][];
 
   // By row.
   private double[] index = new double[0];
@@ -36,6 +41,11 @@ final class MixtureKernel {
   private double[] peak = new double[0];
   private double[] work = new double[0];
   private double[][] posteriors = new double[0][];
+  private double[][] shares = new double[0][];
+
+  /** The covariates of the shares, and then ones. */
+  private double[][] covariates = new double[0][];
+
   private double[][] scores = new double[0][];
 
   MixtureKernel(Layout layout, Vectors vectors) {
@@ -44,6 +54,10 @@ final class MixtureKernel {
     rows = new CentredIndex.Rows(layout.index(), vectors);
 
     k = layout.coefficients();
+    choices =
+        layout.index().design().form() == Design.RowForm.CHOICES
+            ? new ChoiceChances(vectors)
+            : null;
   }
 
   /** Returns each class's posteriors at the last point, by unit. */
@@ -56,9 +70,11 @@ final class MixtureKernel {
     return scores;
   }
 
-  /** Returns a function of the loaded tile's indices in one class. */
-  double[] apply(Tape function, Tile tile, Numbers theta, int c) {
-    return rows.at(index(tile, theta, c)).run(function, tile.rows()).output(0);
+  /** Returns each row's mean or chance in one class, after the tile has been added. */
+  double[] means(Tape mean, Tile tile, Numbers theta, int c) {
+    return choices != null
+        ? information[c]
+        : rows.at(index(tile, theta, c)).run(mean, tile.rows()).output(0);
   }
 
   private double[] index(Tile tile, Numbers theta, int c) {
@@ -85,6 +101,20 @@ final class MixtureKernel {
       work = Vectors.column(capacity);
       posteriors = Vectors.columns(layout.classes(), capacity);
       scores = Vectors.columns(layout.parameters(), capacity);
+      shares = Vectors.columns(layout.classes(), capacity);
+      covariates = Vectors.columns(layout.covariates().size() + 1, capacity);
+      Arrays.fill(covariates[covariates.length - 1], 1);
+      means = Vectors.columns(choices == null ? 0 : k, capacity);
+    }
+    for (int w = 0; w < covariates.length - 1; w++) {
+      Layout.Covariate own = layout.covariates().get(w);
+      for (int u = 0; u < tile.units(); u++) {
+        covariates[w][u] =
+            (tile.column(own.column())[tile.starts()[u]] - own.centre()) / own.spread();
+      }
+    }
+    if (choices != null) {
+      choices.load(tile.outcome(), tile.rows());
     }
     double[] weights = tile.weights();
     vectors.unitSums(tile.column(0), weights, tile.starts(), tile.units(), weight);
@@ -98,24 +128,77 @@ final class MixtureKernel {
 
   /** Adds the loaded tile's terms at one point to the totals from {@code at}. */
   void add(Tile tile, Numbers theta, double[] totals, int at) {
-    double[] logShares = layout.logShares(theta.toArray());
+    share(tile.units(), theta);
     for (int c = 0; c < layout.classes(); c++) {
-      evaluate(tile, theta, c, logShares[c]);
+      evaluate(tile, theta, c);
     }
     weigh(tile.units(), totals, at);
     for (int c = 0; c < layout.classes(); c++) {
-      addClass(tile, c, Math.exp(logShares[c]), totals, at);
+      addClass(tile, c, totals, at);
+    }
+    if (!layout.covariates().isEmpty()) {
+      addShares(tile.units(), totals, at + layout.sharesAt());
     }
     vectors.gram(scores, null, tile.units(), totals, at + layout.outerProductsAt());
   }
 
+  /** Leaves in the shares their logarithms. */
+  private void share(int units, Numbers theta) {
+    double[] logShares = layout.logShares(theta.toArray());
+    Arrays.fill(peak, 0, units, 0);
+    for (int c = 0; c < shares.length; c++) {
+      Arrays.fill(shares[c], 0, units, logShares[c]);
+      for (int w = 0; w < covariates.length - 1; w++) {
+        vectors.axpy(theta.get(layout.slope(c, w)), covariates[w], shares[c], shares[c], units);
+      }
+      if (covariates.length > 1) {
+        vectors.exp(shares[c], work, units);
+        vectors.axpy(1, work, peak, peak, units);
+      }
+    }
+    for (int c = 0; c < shares.length && covariates.length > 1; c++) {
+      vectors.log(peak, work, units);
+      vectors.axpy(-1, work, shares[c], shares[c], units);
+    }
+  }
+
+  /** With m = p·a and q = π·w, adds mm′ − qq′ between classes, and within a class π(1 − π)ww′. */
+  private void addShares(int units, double[] totals, int from) {
+    int block = layout.block();
+    double[][] prior = Vectors.columns(scores.length, units);
+    for (int c = 0; c < shares.length; c++) {
+      for (int w = 0; w < covariates.length; w++) {
+        vectors.multiply(shares[c], covariates[w], prior[layout.slope(c, w)], units);
+      }
+    }
+    for (int i = 0, at = from; i < scores.length; i++) {
+      for (int j = 0; j <= i; j++, at++) {
+        int w = j - layout.slope(j / block, 0);
+        totals[at] +=
+            i / block != j / block
+                ? vectors.dot(scores[i], scores[j], units)
+                    + vectors.dot(scores[i], prior[j], units)
+                    + vectors.dot(prior[i], scores[j], units)
+                : w < 0
+                    ? 0
+                    : vectors.dot(prior[i], covariates[w], units)
+                        - vectors.dot(prior[i], prior[j], units);
+      }
+    }
+  }
+
   /** Leaves log π + ℓ in a class's posteriors, and its gradient in the scores. */
-  private void evaluate(Tile tile, Numbers theta, int c, double logShare) {
+  private void evaluate(Tile tile, Numbers theta, int c) {
     int n = tile.rows();
     int units = tile.units();
     double[] weights = tile.weights();
     double[] own = posteriors[c];
-    rows.at(index(tile, theta, c)).evaluate(n, log, score, information[c]);
+    if (choices == null) {
+      rows.at(index(tile, theta, c)).evaluate(n, log, score, information[c]);
+    } else {
+      choices.evaluate(index(tile, theta, c), log, information[c]);
+      vectors.axpy(-1, information[c], zeros, score, n);
+    }
     if (weights != null) {
       vectors.multiply(score, weights, score, n);
       vectors.multiply(information[c], weights, information[c], n);
@@ -132,11 +215,14 @@ final class MixtureKernel {
         own[u] = precision * own[u] - tau * weight[u];
       }
     }
-    vectors.axpy(logShare, tile.column(0), own, own, units);
+    vectors.axpy(1, shares[c], own, own, units);
+    vectors.exp(shares[c], shares[c], units);
     for (int j = 0; j < k; j++) {
       vectors.unitSums(rows.x[j], score, tile.starts(), units, scores[layout.first(c) + j]);
     }
-    Arrays.fill(scores[layout.gamma(c)], 0, units, 1);
+    for (int w = 0; w < covariates.length; w++) {
+      System.arraycopy(covariates[w], 0, scores[layout.slope(c, w)], 0, units);
+    }
   }
 
   /** Turns the classes' log terms into posteriors, and adds the log likelihood. */
@@ -168,7 +254,7 @@ final class MixtureKernel {
     }
   }
 
-  private void addClass(Tile tile, int c, double share, double[] totals, int at) {
+  private void addClass(Tile tile, int c, double[] totals, int at) {
     int units = tile.units();
     int sums = at + layout.sumsAt(c);
     double[] own = posteriors[c];
@@ -176,6 +262,15 @@ final class MixtureKernel {
     totals[sums + Layout.WEIGHT] += vectors.dot(own, weight, units);
     totals[sums + Layout.OUTCOME] += vectors.dot(own, outcome, units);
     vectors.addPerUnit(zeros, own, tile.starts(), units, score);
+    if (choices != null) {
+      for (int j = 0; j < k; j++) {
+        vectors.unitSums(rows.x[j], information[c], choices.starts, choices.choices, means[j]);
+      }
+      for (int choice = 0; choice < choices.choices; choice++) {
+        log[choice] = -score[choices.starts[choice]];
+      }
+      vectors.gram(means, log, choices.choices, totals, at + layout.informationAt(c));
+    }
     vectors.multiply(score, information[c], score, tile.rows());
     totals[sums + Layout.CURVATURE] += vectors.sum(score, tile.rows());
     vectors.gram(rows.x, score, tile.rows(), totals, at + layout.informationAt(c));
@@ -190,8 +285,9 @@ final class MixtureKernel {
     vectors.gram(block, work, units, totals, at + layout.lossAt(c));
     for (int j = 0; j < block.length; j++) {
       vectors.multiply(block[j], own, block[j], units);
-      if (j == block.length - 1) {
-        vectors.axpy(-share, tile.column(0), block[j], block[j], units);
+      if (j >= layout.slope(0, 0)) {
+        vectors.multiply(shares[c], covariates[j - layout.slope(0, 0)], work, units);
+        vectors.axpy(-1, work, block[j], block[j], units);
       }
       totals[sums + Layout.SCORE + j] += vectors.sum(block[j], units);
     }

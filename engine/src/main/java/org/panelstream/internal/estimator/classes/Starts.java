@@ -33,7 +33,13 @@ final class Starts {
   double[] scattered(int turn) {
     double[] theta = new double[layout.parameters()];
     for (int c = 0; c < layout.classes(); c++) {
-      place(theta, c, Matrices.plus(pooled.theta(), 1, deviation(SPREADS[turn % SPREADS.length])));
+      place(
+          theta,
+          c,
+          Matrices.plus(
+              Arrays.copyOf(pooled.theta(), layout.block()),
+              1,
+              deviation(SPREADS[turn % SPREADS.length])));
     }
     return theta;
   }

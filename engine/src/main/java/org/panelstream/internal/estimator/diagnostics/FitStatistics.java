@@ -49,7 +49,7 @@ public final class FitStatistics {
         task,
         optimum.columns(),
         optimum.logLikelihood(),
-        at.theta().size() + effects + at.levels().rank(),
+        at.theta().size() - at.constraint().count() + effects + at.levels().rank(),
         sample.rows());
   }
 
@@ -66,7 +66,9 @@ public final class FitStatistics {
       long parameters,
       long rows) {
     task.report().criteria(logLikelihood, parameters, rows);
-    if (model.isAuxiliary() || !(model.support().endsAtZero() || model.support().isCategorical())) {
+    if (model.isAuxiliary()
+        || !columns.further().isEmpty()
+        || !(model.support().endsAtZero() || model.support().isCategorical())) {
       return;
     }
     try {

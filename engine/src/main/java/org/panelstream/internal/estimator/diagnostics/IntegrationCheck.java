@@ -6,7 +6,6 @@ import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Estimate;
 import org.panelstream.internal.algebra.Matrices;
-import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.estimator.likelihood.Evaluation;
 import org.panelstream.internal.estimator.likelihood.Likelihood;
 import org.panelstream.internal.estimator.likelihood.Optimum;
@@ -47,15 +46,9 @@ final class IntegrationCheck {
                     more,
                     change));
       }
-    } else if (effect instanceof Likelihood.Effect.Simulated rule) {
+    } else if (effect instanceof Likelihood.Effect.Drawn rule) {
       task.report()
-          .fit(
-              Estimate.FitStatistic.SIMULATION_ERROR,
-              change(
-                  task.sums(),
-                  optimum,
-                  new Likelihood.Effect.Simulated(
-                      rule.random(), rule.correlated(), 2 * rule.draws(), ~rule.seed())));
+          .fit(Estimate.FitStatistic.SIMULATION_ERROR, change(task.sums(), optimum, rule.finer()));
       if (change > NOTABLE_BY_DRAWS) {
         task.report()
             .warn(
@@ -72,9 +65,7 @@ final class IntegrationCheck {
     Likelihood at = optimum.at();
     if (Double.isNaN(optimum.errorBound()) && !at.equals(checked)) {
       checked = at;
-      Likelihood finer =
-          new Likelihood(
-              at.design(), rule, at.columns(), at.centres(), at.theta(), Numbers.NONE, false);
+      Likelihood finer = at.with(rule);
       DMatrixRMaj map = new Parameters(at).uncentring();
       double[] step = Matrices.times(map, new Evaluation(finer, sums.pass(finer)).step);
       // At a variance of zero its clustered error is zero too, so the larger of the two errors
@@ -83,6 +74,7 @@ final class IntegrationCheck {
       DMatrixRMaj bread = Matrices.congruent(map, optimum.bread());
       change =
           IntStream.range(0, step.length)
+              .filter(j -> bread.get(j, j) > 1e-20 * Math.pow(at.theta().get(j), 2))
               .mapToDouble(
                   j -> Math.abs(step[j]) / Math.sqrt(Math.max(reported.get(j, j), bread.get(j, j))))
               .max()

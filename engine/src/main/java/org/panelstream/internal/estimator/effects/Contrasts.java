@@ -43,7 +43,11 @@ record Contrasts(Design design, List<Contrast> list, double weight, double unitS
             .running(
                 "effect sources",
                 new SourceCensus(
-                    widened.withForm(Design.RowForm.LEVELS).withSeparations(Separations.NONE)))
+                    widened
+                        .withFurther(
+                            widened.equations().stream().skip(design.equations().size()).toList())
+                        .withForm(Design.RowForm.LEVELS)
+                        .withSeparations(Separations.NONE)))
             .totals();
     List<Contrast> kept = new ArrayList<>();
     List<String> lost = new ArrayList<>();
@@ -64,7 +68,10 @@ record Contrasts(Design design, List<Contrast> list, double weight, double unitS
         if (contrast.columns().stream().noneMatch(estimated::contains)) {
           continue;
         }
-        if (absorbed || !estimated.containsAll(contrast.columns())) {
+        if (absorbed
+            || contrast.columns().stream()
+                .anyMatch(
+                    column -> column < design.outcomeColumn() && !estimated.contains(column))) {
           lost.add(contrast.name());
         } else {
           kept.add(contrast);

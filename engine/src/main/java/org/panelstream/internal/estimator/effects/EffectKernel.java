@@ -153,7 +153,7 @@ final class EffectKernel implements Kernel {
     Arrays.setAll(x, p -> p < terms.x.length ? terms.x[p] : tile.column(layout.column[p]));
     Design design = query.design();
     columns.run(
-        IntStream.range(1, design.equations().size())
+        IntStream.range(query.at().design().equations().size(), design.equations().size())
             .mapToObj(e -> tile.column(design.outcomeColumn(e)))
             .toArray(double[][]::new),
         tile.rows());

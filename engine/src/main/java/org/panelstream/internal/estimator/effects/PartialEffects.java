@@ -1,10 +1,13 @@
 package org.panelstream.internal.estimator.effects;
 
 import java.util.List;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.algebra.Matrices;
+import org.panelstream.internal.calculus.Real;
 import org.panelstream.internal.density.FamilyDescriptor;
+import org.panelstream.internal.density.Row;
 import org.panelstream.internal.density.Support;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.estimator.bias.BiasCorrection;
@@ -12,6 +15,7 @@ import org.panelstream.internal.estimator.bias.OutcomeLaw;
 import org.panelstream.internal.estimator.likelihood.Heterogeneity;
 import org.panelstream.internal.estimator.likelihood.Likelihood;
 import org.panelstream.internal.estimator.likelihood.Optimum;
+import org.panelstream.internal.estimator.likelihood.Parameters;
 import org.panelstream.internal.inference.WaldTest;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.Estimator;
@@ -81,10 +85,12 @@ public final class PartialEffects {
 
   private void report(
       Estimator.Task task, Likelihood at, DMatrixRMaj covariance, DMatrixRMaj bread) {
-    if (!model.get(CommonOptions.EFFECTS) || model.density().isLinear()) {
+    if (!model.get(CommonOptions.EFFECTS)
+        || model.density().isLinear()
+        || model.support() == Support.CHOICE) {
       return;
     }
-    Contrasts contrasts = Contrasts.of(model, task, at.design(), at.columns());
+    Contrasts contrasts = Contrasts.of(model, task, at.design(), moving(at));
     Averages near = nearby(task, contrasts, at, covariance);
     Averages averages =
         near != null
@@ -122,6 +128,23 @@ public final class PartialEffects {
                   + Numerals.count(dropped, "unit")
                   + " whose own effect is infinite");
     }
+  }
+
+  /** Returns the columns that have a coefficient in some equation on which the mean depends. */
+  private static List<Integer> moving(Likelihood at) {
+    Parameters parameters = new Parameters(at);
+    Row row = at.design().density().row();
+    List<Real> means = at.design().density().means(row);
+    return IntStream.range(0, parameters.coefficients())
+        .filter(
+            j ->
+                means.stream()
+                    .anyMatch(
+                        mean ->
+                            !mean.derivative(row.arguments().get(parameters.argument(j))).is(0)))
+        .map(parameters::column)
+        .boxed()
+        .toList();
   }
 
   /** Returns what a bias correction takes off each sum. A static Poisson model's have no bias. */

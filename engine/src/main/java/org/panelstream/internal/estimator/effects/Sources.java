@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.calculus.Real;
@@ -30,7 +29,8 @@ final class Sources {
   Sources(Design design) {
     this.design = design;
     List<Design.Variable> used =
-        IntStream.range(1, design.outcomeColumn())
+        design
+            .regressorColumns()
             .filter(this::isMovable)
             .boxed()
             .flatMap(column -> parts(column).stream())
@@ -62,7 +62,7 @@ final class Sources {
   }
 
   private List<Design.Part> parts(int column) {
-    return design.regressors().get(column - 1).parts();
+    return design.regressor(column).parts();
   }
 
   /** Returns a lag of an expression, with the lags moved inside its arithmetic. */
@@ -147,7 +147,8 @@ final class Sources {
   }
 
   private List<Integer> having(Predicate<Design.Part> depends) {
-    return IntStream.range(1, design.outcomeColumn())
+    return design
+        .regressorColumns()
         .filter(column -> isMovable(column) && parts(column).stream().anyMatch(depends))
         .boxed()
         .toList();

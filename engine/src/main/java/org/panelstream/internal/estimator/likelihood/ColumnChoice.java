@@ -1,7 +1,11 @@
 package org.panelstream.internal.estimator.likelihood;
 
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
@@ -11,7 +15,7 @@ import org.panelstream.internal.algebra.OrderedCholesky;
 import org.panelstream.internal.density.Density;
 import org.panelstream.internal.density.Support;
 import org.panelstream.internal.design.Design;
-import org.panelstream.internal.estimator.linear.CoMoments;
+import org.panelstream.internal.estimator.linear.CentredMoments;
 import org.panelstream.internal.estimator.linear.Moments;
 import org.panelstream.internal.estimator.linear.NetMoments;
 import org.panelstream.internal.estimator.linear.Origin;
@@ -30,10 +34,6 @@ import org.panelstream.internal.text.Numerals;
  * them.
  */
 public final class ColumnChoice {
-  /**
-   * Only a column whose mean is over ten standard deviations is centred, and an outlier's never is.
-   */
-  private static final double CENTRE_BELOW = 1e-2;
 
   /**
    * The choice.
@@ -43,21 +43,19 @@ public final class ColumnChoice {
    * @param net the moments net of any factors that are absorbed without dummies
    */
   public record Columns(
+      Design design,
       Moments moments,
       int[] kept,
       Numbers centres,
       Scales scales,
       double meanOutcome,
       double indexUnit,
-      @Nullable NetMoments net) {
-    public Design design() {
-      return moments.design();
-    }
-  }
+      @Nullable NetMoments net,
+      List<FurtherColumns> further) {}
 
   private final Specification model;
-  private @Nullable Design design;
-  private Origin origin = Origin.zero(2);
+  private final CentredMoments first = new CentredMoments("moments", false);
+  private final Map<Integer, CentredMoments> others = new HashMap<>();
   private @Nullable NetMoments lastNet;
 
   public ColumnChoice(Specification model) {
@@ -80,6 +78,7 @@ public final class ColumnChoice {
                 ? "the fixed effects or earlier terms"
                 : "earlier terms")
             + where(columns.moments()));
+    columns.further().forEach(further -> report.dropped(further.dropped(), "earlier terms"));
   }
 
   private static String where(Moments moments) {
@@ -87,42 +86,36 @@ public final class ColumnChoice {
   }
 
   private boolean hasIntercept(Design current) {
-    return model.hasConstant() && !model.hasFreeEffects() && current.absorbed().isEmpty();
+    return hasConstant(current) && !model.hasFreeEffects() && current.absorbed().isEmpty();
+  }
+
+  /** What all the alternatives of a choice share has no effect on it. */
+  private boolean hasConstant(Design current) {
+    return model.hasConstant() && current.form() != Design.RowForm.CHOICES;
   }
 
   public Columns examine(Estimator.Task task) {
-    Design current = task.design();
-    if (!current.equals(design)) {
-      design = current;
-      origin = Origin.zero(current.width());
-    }
-    Moments moments = moments(task);
-    task.screen().accept(moments.summary());
-    moments.requireFinite();
-    for (int move = 0; move < 4 && model.hasConstant(); move++) {
-      double[] better = moments.centres(1, CENTRE_BELOW).toArray();
-      // Centring a column would change the meaning of its random coefficient.
-      current
-          .columnsNamed(
-              "random",
-              Objects.requireNonNullElse(model.options().find(Heterogeneity.RANDOM), List.of()))
-          .forEach(column -> better[column] = 0);
-      Numbers centres = Numbers.of(better);
-      if (centres.equals(origin.centres())) {
-        break;
-      }
-      origin = new Origin(centres, origin.anchor(), Numbers.NONE);
-
-      moments = moments(task);
-    }
+    Design whole = task.design();
+    // Centring a column would change the meaning of its random coefficient.
+    Set<Integer> random =
+        whole.columnsNamed(
+            "random",
+            Objects.requireNonNullElse(model.options().find(Heterogeneity.RANDOM), List.of()));
+    Moments moments =
+        first.of(
+            task.sums(),
+            whole.equations().size() == 1 ? whole : whole.withFurther(List.of()),
+            column -> hasConstant(whole) && !random.contains(column),
+            task.screen());
     try {
-      return choose(task.sums(), moments);
+      return choose(task.sums(), whole, moments);
     } catch (PanelException obstacle) {
       throw PanelException.data(obstacle.getMessage() + where(moments));
     }
   }
 
-  private Columns choose(Sums sums, Moments moments) {
+  private Columns choose(Sums sums, Design whole, Moments moments) {
+    Origin origin = moments.origin();
     Design current = moments.design();
     boolean fixed = model.hasFreeEffects();
     boolean constant = hasIntercept(current);
@@ -134,7 +127,7 @@ public final class ColumnChoice {
     lastNet = net;
     DMatrixRMaj matrix = (net == null ? moments : net.moments()).matrix(transform);
     int[] candidates = moments.candidates(constant);
-    double[] floors = moments.floors(moments.matrix(transform), model.hasConstant() && !fixed);
+    double[] floors = moments.floors(moments.matrix(transform), hasConstant(current) && !fixed);
     int[] kept = new OrderedCholesky(matrix, candidates, floors).kept();
     Identification.requireRegressors(model, current, candidates, kept);
     long rows = moments.sample().rows();
@@ -169,13 +162,32 @@ public final class ColumnChoice {
             Matrices.scaled(1 / meanWeight / variance, Matrices.select(matrix, kept)),
             (double) rows,
             meanWeight * (family.support().endsAtZero() ? Math.min(1, meanOutcome) : 1));
+    List<FurtherColumns> further =
+        IntStream.range(1, whole.equations().size())
+            .mapToObj(
+                e ->
+                    FurtherColumns.of(
+                        sums,
+                        whole,
+                        e,
+                        others.computeIfAbsent(
+                            e, absent -> new CentredMoments("moments " + e, false))))
+            .toList();
     return new Columns(
-        moments, kept, origin.centres(), scales, meanOutcome, Math.sqrt(variance), net);
-  }
-
-  private Moments moments(Estimator.Task task) {
-    CoMoments query = new CoMoments(task.design(), origin, false);
-    return new Moments(query, task.sums().running("moments", query));
+        further.isEmpty()
+            ? current
+            : whole.withFurther(further.stream().map(FurtherColumns::equation).toList()),
+        moments,
+        kept,
+        Numbers.of(
+            further.stream()
+                .map(FurtherColumns::centres)
+                .reduce(origin.centres().toArray(), Matrices::concat)),
+        scales,
+        meanOutcome,
+        Math.sqrt(variance),
+        net,
+        further);
   }
 
   private void requireVariation(Moments moments, double mean) {

@@ -1,6 +1,7 @@
 package org.panelstream.internal.estimator.likelihood;
 
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
@@ -29,11 +30,13 @@ public final class Evaluation {
     score = Arrays.copyOfRange(summary.totals(), Likelihood.SCORE, query.informationAt());
     information = Matrices.unpack(summary.totals(), query.informationAt(), theta.length);
     outerProducts = Matrices.unpack(summary.totals(), query.outerProductsAt(), theta.length);
-    factor = OrderedCholesky.of(information, SINGULAR);
+    factor = OrderedCholesky.of(query.constraint().stiffen(information), SINGULAR);
     step =
         !isFinite()
             ? new double[theta.length]
-            : isConcave() ? factor.solve(score) : Matrices.times(bread(), score);
+            : isConcave() && query.constraint().count() == 0
+                ? factor.solve(score)
+                : Matrices.times(bread(), score);
   }
 
   public double total(int index) {
@@ -55,7 +58,17 @@ public final class Evaluation {
    * replaced by their sizes, which gives a direction uphill of about the right length.
    */
   public DMatrixRMaj bread() {
-    return isConcave() ? factor.inverse() : Spectrum.uphillInverse(information);
+    return query
+        .constraint()
+        .confine(
+            isConcave()
+                ? factor.inverse()
+                : Spectrum.uphillInverse(query.constraint().stiffen(information)));
+  }
+
+  /** Returns the parameters that have no information beyond the earlier ones'. */
+  public IntStream flat() {
+    return IntStream.range(0, theta.length).filter(j -> Arrays.binarySearch(factor.kept(), j) < 0);
   }
 
   /**

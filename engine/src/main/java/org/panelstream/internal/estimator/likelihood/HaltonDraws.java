@@ -48,6 +48,26 @@ public final class HaltonDraws {
     return (double) (mix(mix(unitHash ^ mix(seed)) + (dimension + 1) * GOLDEN) >>> 32) * 0x1p-32;
   }
 
+  /**
+   * Turns the draws' log terms into shares of their sum, and returns the logarithm of their mean.
+   */
+  public static double weigh(double[] terms, int draws, Vectors vectors) {
+    double peak = Double.NEGATIVE_INFINITY;
+    for (int r = 0; r < draws; r++) {
+      peak = terms[r] > peak ? terms[r] : peak;
+    }
+    for (int r = 0; r < draws; r++) {
+      terms[r] -= peak;
+    }
+    vectors.exp(terms, terms, draws);
+    double sum = vectors.sum(terms, draws);
+    double inverse = 1 / sum;
+    for (int r = 0; r < draws; r++) {
+      terms[r] *= inverse;
+    }
+    return peak + Math.log(sum / draws);
+  }
+
   /** The output function of SplitMix64. */
   private static long mix(long value) {
     long z = (value ^ (value >>> 30)) * 0xBF58476D1CE4E5B9L;

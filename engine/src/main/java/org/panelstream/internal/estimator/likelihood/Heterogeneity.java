@@ -3,9 +3,9 @@ package org.panelstream.internal.estimator.likelihood;
 import java.util.List;
 import java.util.Objects;
 import org.ejml.data.DMatrixRMaj;
-import org.panelstream.internal.density.Support;
 import org.panelstream.internal.model.Report;
 import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.model.UnitEffect;
 import org.panelstream.internal.option.Option;
 
 /**
@@ -38,17 +38,22 @@ public interface Heterogeneity {
   static Heterogeneity of(Specification model, ColumnChoice.Columns columns) {
     RandomIntercept normal =
         new RandomIntercept(model.get(NODES), columns.scales().rows(), columns.indexUnit());
+    if (columns.design().density().family().joint() != null
+        && model.effect() != UnitEffect.RANDOM_COEFFICIENTS) {
+      return Likelihood.Effect.Joined::new;
+    }
     return switch (model.effect()) {
       case RANDOM ->
-          model.support() == Support.NOMINAL
-              ? new RandomParameters(model, columns, List.of("1"))
+          RandomParameters.isInEveryEquation(model.density())
+              ? new RandomParameters(model, columns, List.of("1"), model.get(DRAWS))
               : model.get(MIXING) == Mixing.GAMMA
                   ? new GammaEffect(
                       normal,
                       Objects.requireNonNull(model.family().gammaMixture()).parameters(0).get(0))
                   : normal;
       case CONDITIONED -> Likelihood.Effect.Conditioned::new;
-      case RANDOM_COEFFICIENTS -> new RandomParameters(model, columns, model.get(RANDOM));
+      case RANDOM_COEFFICIENTS ->
+          new RandomParameters(model, columns, model.get(RANDOM), model.get(DRAWS));
       case FIXED -> Likelihood.Effect.Profiled::new;
       default -> Likelihood.Effect.Ignored::new;
     };
@@ -61,7 +66,9 @@ public interface Heterogeneity {
    * score.
    */
   default boolean isIntegrated() {
-    return !names().isEmpty() || effect() instanceof Likelihood.Effect.Conditioned;
+    return !names().isEmpty()
+        || effect() instanceof Likelihood.Effect.Conditioned
+        || effect() instanceof Likelihood.Effect.Own;
   }
 
   /** Tells whether the optimum found may depend on where the search starts. */

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.panelstream.internal.algebra.Constraint;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.design.Design;
@@ -23,6 +24,7 @@ import org.panelstream.internal.vector.Vectors;
  * @param whitener a square matrix by rows, under which {@link #LEVERAGE} is summed; or none
  * @param scoresByRow whether outer products are of rows' scores rather than units'
  * @param levels those of the factors that the design absorbs without dummies
+ * @param constraint what a step from here must keep to
  */
 public record Likelihood(
     Design design,
@@ -32,7 +34,8 @@ public record Likelihood(
     Numbers theta,
     Numbers whitener,
     boolean scoresByRow,
-    LevelEffects levels)
+    LevelEffects levels,
+    Constraint constraint)
     implements Query {
 
   public static final int LOG = 0;
@@ -64,8 +67,41 @@ public record Likelihood(
     this(design, effect, columns, centres, theta, whitener, scoresByRow, LevelEffects.NONE);
   }
 
+  public Likelihood(
+      Design design,
+      Effect effect,
+      List<Integer> columns,
+      Numbers centres,
+      Numbers theta,
+      Numbers whitener,
+      boolean scoresByRow,
+      LevelEffects levels) {
+    this(design, effect, columns, centres, theta, whitener, scoresByRow, levels, Constraint.NONE);
+  }
+
   /** What is done with the unit effect. */
-  public sealed interface Effect {
+  public interface Effect {
+    /** An effect that a method brings, with its own kernel. */
+    interface Own extends Effect {
+      LikelihoodKernel kernel(Likelihood query, Vectors vectors);
+    }
+
+    /** One that is integrated out by draws. */
+    interface Drawn extends Effect {
+      int draws();
+
+      /** Returns the rule with twice as many other draws. */
+      Drawn finer();
+    }
+
+    /** The family's {@link Joint} likelihood has dealt with it. */
+    record Joined() implements Own {
+      @Override
+      public LikelihoodKernel kernel(Likelihood query, Vectors vectors) {
+        return new JointKernel(query, vectors);
+      }
+    }
+
     /** There is none. */
     record Ignored() implements Effect {}
 
@@ -88,7 +124,12 @@ public record Likelihood(
      * @param random positions among the coefficients, whose columns are not centred
      */
     record Simulated(List<Integer> random, boolean correlated, int draws, long seed)
-        implements Effect {
+        implements Drawn {
+      @Override
+      public Drawn finer() {
+        return new Simulated(random, correlated, 2 * draws, ~seed);
+      }
+
       /** Returns the row and column of each entry of the factor, row by row. */
       public int[][] loadings() {
         return IntStream.range(0, random.size())
@@ -141,20 +182,45 @@ public record Likelihood(
 
   public Likelihood at(double[] parameters, Numbers newWhitener) {
     return new Likelihood(
-        design, effect, columns, centres, Numbers.of(parameters), newWhitener, scoresByRow, levels);
+        design,
+        effect,
+        columns,
+        centres,
+        Numbers.of(parameters),
+        newWhitener,
+        scoresByRow,
+        levels,
+        constraint);
   }
 
   public Likelihood with(LevelEffects other) {
-    return new Likelihood(design, effect, columns, centres, theta, whitener, scoresByRow, other);
+    return new Likelihood(
+        design, effect, columns, centres, theta, whitener, scoresByRow, other, constraint);
+  }
+
+  public Likelihood with(Constraint other) {
+    return new Likelihood(
+        design, effect, columns, centres, theta, whitener, scoresByRow, levels, other);
+  }
+
+  /** Returns the query under another rule of integration. */
+  public Likelihood with(Effect other) {
+    return new Likelihood(
+        design, other, columns, centres, theta, Numbers.NONE, false, levels, constraint);
   }
 
   @Override
   public LikelihoodKernel kernel(Vectors vectors) {
+    if (effect instanceof Effect.Own own) {
+      return own.kernel(this, vectors);
+    }
     if (!design.absorbed().isEmpty()) {
       return new AbsorbedKernel(this, vectors);
     }
     if (effect instanceof Effect.Simulated simulated) {
-      return new SimulatedKernel(this, simulated, vectors);
+      return design.form() == Design.RowForm.CHOICES
+          ? new MixedLogitKernel(this, simulated, vectors)
+          : new SimulatedKernel(this, simulated, vectors);
     }
     if (hasUnitBlocks()) {
       return new UnitBlockKernel(this, vectors);
@@ -194,8 +260,8 @@ public record Likelihood(
   @Override
   public double simdGain() {
     int evaluations =
-        effect instanceof Effect.Simulated simulated
-            ? simulated.draws()
+        effect instanceof Effect.Drawn drawn
+            ? drawn.draws()
             : effect instanceof Effect.Integrated integrated ? integrated.nodes() + 5 : 3;
     return 15.0 * evaluations + 0.3 * theta.size() * theta.size();
   }

@@ -33,23 +33,7 @@ public record LikelihoodScores(Likelihood at) implements RowScores {
           kernel.add(tile, unused);
           return kernel.scores();
         };
-    if (!at.scoresByRow()) {
-      return new WholeUnitRows(size(), scores);
-    }
-    return new Rows() {
-      private double[] ones = new double[0];
-
-      @Override
-      public double[][] load(Tile tile) {
-        ones = tile.column(0);
-        return scores.apply(tile);
-      }
-
-      @Override
-      public double[] residuals() {
-        return ones;
-      }
-    };
+    return at.scoresByRow() ? Rows.whole(scores) : new WholeUnitRows(size(), scores);
   }
 
   /** The terms may be those at an anchor nearby. */

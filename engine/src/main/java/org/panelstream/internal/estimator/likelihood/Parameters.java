@@ -6,50 +6,87 @@ import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelstream.internal.algebra.Matrices;
-import org.panelstream.internal.density.Density;
 import org.panelstream.internal.density.Parameter;
 import org.panelstream.internal.density.Support;
+import org.panelstream.internal.design.Design;
 import org.panelstream.internal.estimator.linear.Regression;
 import org.panelstream.internal.model.Reference;
 import org.panelstream.internal.model.Report;
 
 /**
- * The parameters that enter a row's density: a coefficient on each column for each equation, and
- * then the family's own. Those of the effect's distribution come after them.
+ * The parameters that enter a row's density: for each equation a coefficient on each of its
+ * columns, which are the first's unless the design gives it its own, and then the family's own.
+ * Those of the effect's distribution come after them.
  */
 public final class Parameters {
+  private static final double NEAR_ONE = 0.99;
+
   private final Likelihood query;
   private final List<String> equations;
   private final List<Parameter> own;
   private final int k;
 
+  /** For each equation, the columns that have a coefficient. */
+  private final List<List<Integer>> blocks;
+
+  private final int[] arguments;
+  private final int[] columns;
+
   public Parameters(Likelihood query) {
     this.query = query;
-    Density family = query.design().density();
-    equations = family.equations();
-    own = family.parameters();
+    Design design = query.design();
+    equations = design.density().equations();
+    own = design.density().parameters();
     k = query.columns().size();
+    blocks =
+        IntStream.range(0, equations.size())
+            .mapToObj(
+                e ->
+                    !hasOwnColumns(e)
+                        ? query.columns()
+                        : IntStream.concat(
+                                IntStream.range(0, design.equations().get(e).intercept() ? 1 : 0),
+                                design.columnsOf(e))
+                            .boxed()
+                            .toList())
+            .toList();
+    arguments = new int[blocks.stream().mapToInt(List::size).sum() + own.size()];
+    columns = new int[arguments.length];
+    for (int a = 0, j = 0; j < arguments.length; a++) {
+      for (int column : a < blocks.size() ? blocks.get(a) : List.of(0)) {
+        arguments[j] = a;
+        columns[j++] = column;
+      }
+    }
+  }
+
+  private boolean hasOwnColumns(int equation) {
+    return equation > 0 && equation < query.design().equations().size();
   }
 
   /** Returns the number of coefficients in all equations. */
   public int coefficients() {
-    return k * equations.size();
+    return count() - own.size();
   }
 
   public int count() {
-    return coefficients() + own.size();
+    return arguments.length;
   }
 
   /** Returns the density's argument that a parameter enters. */
   public int argument(int parameter) {
-    return parameter < coefficients()
-        ? parameter / k
-        : equations.size() + parameter - coefficients();
+    return arguments[parameter];
   }
 
   /** Returns the design's column that a parameter multiplies. */
   public int column(int parameter) {
-    return parameter < coefficients() ? query.columns().get(parameter % k) : 0;
+    return columns[parameter];
+  }
+
+  /** Returns the family's own parameters of a kind. */
+  public IntStream ofKind(Parameter.Kind kind) {
+    return IntStream.range(coefficients(), count())
+        .filter(j -> own.get(j - coefficients()).kind() == kind);
   }
 
   /** Returns the values of the family's own parameters. */
@@ -70,7 +107,10 @@ public final class Parameters {
         .mapToObj(
             j ->
                 j < coefficients()
-                    ? equations.get(j / k) + query.design().name(column(j))
+                    ? (hasOwnColumns(argument(j)) && column(j) > 0
+                            ? ""
+                            : equations.get(argument(j)))
+                        + query.design().name(column(j))
                     : own.get(j - coefficients()).name())
         .toList();
   }
@@ -83,11 +123,15 @@ public final class Parameters {
   /** Returns the linear map from all of a query's parameters to those of uncentred columns. */
   public DMatrixRMaj uncentring() {
     DMatrixRMaj map = CommonOps_DDRM.identity(query.theta().size());
-    DMatrixRMaj block =
-        Regression.uncentring(
-            query.columns().stream().mapToInt(Integer::intValue).toArray(), query.centres());
-    for (int first = 0; first < coefficients(); first += k) {
-      CommonOps_DDRM.insert(block, map, first, first);
+    int first = 0;
+    for (List<Integer> block : blocks) {
+      CommonOps_DDRM.insert(
+          Regression.uncentring(
+              block.stream().mapToInt(Integer::intValue).toArray(), query.centres()),
+          map,
+          first,
+          first);
+      first += block.size();
     }
     for (int j = coefficients(); j < count(); j++) {
       for (int i = coefficients() - k; isIntercept(j) && i < coefficients(); i++) {
@@ -98,8 +142,14 @@ public final class Parameters {
   }
 
   /** Widens the scales of one equation to all these parameters. */
-  public Scales widen(Scales one, double meanOutcome) {
-    return one.repeated(equations.size())
+  public Scales widen(ColumnChoice.Columns chosen) {
+    Scales one = chosen.scales();
+    double meanOutcome = chosen.meanOutcome();
+    return one.beside(
+            IntStream.range(1, equations.size())
+                .mapToObj(
+                    e -> hasOwnColumns(e) ? chosen.further().get(e - 1).products() : one.products())
+                .toList())
         .with(
             own.stream()
                 .mapToDouble(
@@ -142,7 +192,7 @@ public final class Parameters {
     if (ordered && intercept) {
       for (int j = 0; j < k; j++) {
         map.set(0, j, -map.get(0, j));
-        for (int cut = k; cut < count(); cut++) {
+        for (int cut = coefficients(); cut < count(); cut++) {
           map.set(cut, j, map.get(0, j));
         }
       }
@@ -161,7 +211,7 @@ public final class Parameters {
                     j >= coefficients()
                         ? isIntercept(j)
                         : !query.design().isHidden(column(j))
-                            && (column(j) > 0 || !absorbsIntercept))
+                            && (column(j) > 0 || !absorbsIntercept || hasOwnColumns(argument(j))))
             .toArray();
     List<String> names = names();
     report.coefficients(
@@ -185,7 +235,18 @@ public final class Parameters {
   static void report(Report report, Parameter parameter, double value, double stdError) {
     String name = parameter.name();
     switch (parameter.kind()) {
-      case LOG, SCALE ->
+      case CORRELATION -> {
+        double rho = Math.tanh(value);
+        double reach = report.reference().coefficient(name, 0, stdError).confHigh();
+        report.parameter(name, rho, (1 - rho * rho) * stdError);
+        report.interval(name, Math.tanh(value - reach), Math.tanh(value + reach));
+        if (Math.abs(rho) > NEAR_ONE) {
+          report.warn(
+              name
+                  + " is within 0.01 of ±1, where the equations' errors are one and the standard errors do not hold");
+        }
+      }
+      case LOG, SCALE, FURTHER_SCALE ->
           report.positiveParameter(name, Math.exp(value), Math.exp(value) * stdError);
       case PLAIN, INTERCEPT, CUT, RATE -> report.parameter(name, value, stdError);
       case INVERSE_SQUARE -> {

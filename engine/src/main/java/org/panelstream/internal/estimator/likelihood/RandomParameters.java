@@ -3,23 +3,33 @@ package org.panelstream.internal.estimator.likelihood;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.panelstream.PanelException;
 import org.panelstream.internal.calculus.Real;
+import org.panelstream.internal.calculus.Tape;
+import org.panelstream.internal.calculus.TapeRunner;
+import org.panelstream.internal.density.Density;
+import org.panelstream.internal.density.FamilyDescriptor;
 import org.panelstream.internal.density.Support;
 import org.panelstream.internal.design.Design;
 import org.panelstream.internal.inference.Linearised;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.Report;
 import org.panelstream.internal.model.Specification;
+import org.panelstream.internal.model.UnitEffect;
+import org.panelstream.internal.vector.ScalarVectors;
 
 /**
  * Normal random coefficients with covariance ΛΛ′, where Λ is diagonal or lower triangular. The
  * linear family adds the logarithm of the error's standard deviation.
  */
-final class RandomParameters implements Heterogeneity {
+public final class RandomParameters implements Heterogeneity {
+  /** Of a spread that moves the index by a half, this share is none. */
+  private static final double NEGLIGIBLE = 0.01;
+
   private final Likelihood.Effect.Simulated effect;
   private final int[][] loadings;
   private final List<String> terms;
@@ -30,7 +40,8 @@ final class RandomParameters implements Heterogeneity {
    * Makes the named terms random: in a multinomial model's every equation, and otherwise in the
    * first.
    */
-  RandomParameters(Specification model, ColumnChoice.Columns columns, List<String> names) {
+  public RandomParameters(
+      Specification model, ColumnChoice.Columns columns, List<String> names, int draws) {
     this.columns = columns;
     Design design = columns.moments().design();
     int[] kept = columns.kept();
@@ -47,13 +58,22 @@ final class RandomParameters implements Heterogeneity {
     }
     List<String> equations = design.density().equations();
     List<Integer> all =
-        IntStream.range(0, model.support() == Support.NOMINAL ? equations.size() : 1)
+        IntStream.range(
+                0,
+                model.support() == Support.NOMINAL || model.effect() == UnitEffect.RANDOM
+                    ? equations.size()
+                    : 1)
             .boxed()
             .flatMap(equation -> random.stream().map(position -> equation * kept.length + position))
             .toList();
     effect =
         new Likelihood.Effect.Simulated(
-            all, model.get(CORRELATED), model.get(DRAWS), model.get(CommonOptions.SEED));
+            all,
+            model.get(CORRELATED)
+                || all.size() > random.size()
+                    && model.density().has(FamilyDescriptor.Trait.TWO_OUTCOMES),
+            draws,
+            model.get(CommonOptions.SEED));
     loadings = effect.loadings();
     terms =
         all.stream()
@@ -65,8 +85,13 @@ final class RandomParameters implements Heterogeneity {
     scaled = model.density().isLinear();
   }
 
+  /** Tells whether a random effect is one in each equation. */
+  public static boolean isInEveryEquation(Density density) {
+    return density.support() == Support.NOMINAL || density.has(FamilyDescriptor.Trait.TWO_OUTCOMES);
+  }
+
   @Override
-  public Likelihood.Effect effect() {
+  public Likelihood.Effect.Simulated effect() {
     return effect;
   }
 
@@ -162,11 +187,30 @@ final class RandomParameters implements Heterogeneity {
     List<String> names = names();
     for (int e = 0; e < values.length; e++) {
       if (e == loadings.length || loadings[e][0] == loadings[e][1]) {
+        if (e < loadings.length && values[e] < NEGLIGIBLE * start()[e]) {
+          report.warn(
+              names.get(e)
+                  + " is estimated at about zero, where its standard error and any correlation do not hold");
+        }
         report.positiveParameter(names.get(e), values[e], Math.sqrt(errors.get(e, e)));
       } else {
         report.parameter(names.get(e), values[e], Math.sqrt(errors.get(e, e)));
       }
     }
+  }
+
+  /** Returns what gives the reported values of these parameters, for one thread. */
+  public UnaryOperator<double[]> reporting() {
+    int count = names().size();
+    TapeRunner runner =
+        new TapeRunner(
+            Tape.of(count, reported(IntStream.range(0, count).mapToObj(Real::variable).toList())),
+            new ScalarVectors());
+    return own -> {
+      runner.run(
+          Arrays.stream(own).mapToObj(value -> new double[] {value}).toArray(double[][]::new), 1);
+      return IntStream.range(0, count).mapToDouble(e -> runner.output(e)[0]).toArray();
+    };
   }
 
   /**

@@ -99,8 +99,8 @@ public final class RowTerms {
     for (int j = 0; j < x.length; j++) {
       int column = parameters.column(j);
       double centre = query.centres().get(column);
-      x[j] = j >= k && column > 0 ? x[j % k] : tile.column(column);
-      if (centre != 0 && j < k) {
+      x[j] = tile.column(column);
+      if (centre != 0) {
         shifted[j] = grown ? Vectors.column(capacity) : shifted[j];
         vectors.axpy(-centre, tile.column(0), x[j], shifted[j], tile.rows());
         x[j] = shifted[j];
@@ -114,7 +114,7 @@ public final class RowTerms {
 
   private void reserve(int rows) {
     capacity = rows;
-    shifted = new double[k][];
+    shifted = new double[x.length][];
     base = Vectors.column(rows);
     given = Vectors.columns(family.arguments() - 1, rows);
     index = Vectors.column(rows);
@@ -224,7 +224,7 @@ public final class RowTerms {
    * Returns one of the density's variables in the loaded tile, before any effect: the outcome, an
    * input or an argument.
    */
-  double[] variable(Tile tile, int position) {
+  public double[] variable(Tile tile, int position) {
     int inputs = tile.inputs().length;
     return position == 0
         ? tile.outcome()

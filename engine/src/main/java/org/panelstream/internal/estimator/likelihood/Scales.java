@@ -1,5 +1,6 @@
 package org.panelstream.internal.estimator.likelihood;
 
+import java.util.List;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.panelstream.internal.algebra.Matrices;
@@ -18,12 +19,14 @@ public record Scales(DMatrixRMaj products, double rows, double information) {
     return new Scales(wider, rows, information);
   }
 
-  /** Returns the scales of so many equations on the same columns. */
-  Scales repeated(int equations) {
-    int size = products.numRows;
-    DMatrixRMaj all = new DMatrixRMaj(equations * size, equations * size);
-    for (int e = 0; e < equations; e++) {
-      CommonOps_DDRM.insert(products, all, e * size, e * size);
+  /** Returns the scales with those of further equations. */
+  Scales beside(List<DMatrixRMaj> further) {
+    DMatrixRMaj all = products;
+    for (DMatrixRMaj block : further) {
+      DMatrixRMaj wider = new DMatrixRMaj(all.numRows + block.numRows, all.numRows + block.numRows);
+      CommonOps_DDRM.insert(all, wider, 0, 0);
+      CommonOps_DDRM.insert(block, wider, all.numRows, all.numRows);
+      all = wider;
     }
     return new Scales(all, rows, information);
   }

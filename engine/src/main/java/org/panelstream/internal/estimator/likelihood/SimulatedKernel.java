@@ -211,16 +211,7 @@ final class SimulatedKernel implements LikelihoodKernel {
       rowWeights += rowWeight * Math.exp(2 * logSigma);
     }
     vectors.axpy(1, total, weight, weight, draws);
-    double peak = Double.NEGATIVE_INFINITY;
-    for (int r = 0; r < draws; r++) {
-      peak = weight[r] > peak ? weight[r] : peak;
-    }
-    vectors.axpy(-peak, ones, weight, weight, draws);
-    vectors.exp(weight, weight, draws);
-    double sum = vectors.sum(weight, draws);
-    Arrays.fill(work, 1 / sum);
-    vectors.multiply(weight, work, weight, draws);
-    double unitLog = peak + Math.log(sum / draws) - rowWeights * logSigma;
+    double unitLog = HaltonDraws.weigh(weight, draws, vectors) - rowWeights * logSigma;
     totals[Likelihood.LOG] += unitLog;
     totals[Likelihood.MASS] += Math.abs(unitLog);
     return rowWeights;

@@ -1,5 +1,6 @@
 package org.panelstream.internal.estimator.linear;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.ejml.data.DMatrixRMaj;
@@ -8,10 +9,12 @@ import org.panelstream.Estimate;
 import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.design.Design;
+import org.panelstream.internal.inference.Restricted;
 import org.panelstream.internal.inference.Sandwich;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.Estimator;
 import org.panelstream.internal.model.Identification;
+import org.panelstream.internal.model.MethodDescriptor;
 import org.panelstream.internal.model.Report;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.model.UnitEffect;
@@ -72,7 +75,10 @@ public final class LinearEstimator implements Estimator {
    * many standard errors.
    */
   private boolean estimate(Task task, double tolerance) {
-    if (source == null && !model.formula().hasInstruments() && model.trends().isEmpty()) {
+    if (source == null
+        && !model.formula().hasInstruments()
+        && model.trends().isEmpty()
+        && !model.options().has(CommonOptions.RESTRICT)) {
       leastSquares.allow(tolerance);
     }
     Design design = task.design();
@@ -92,6 +98,11 @@ public final class LinearEstimator implements Estimator {
         source != null ? SplitInstruments.of(model, source, sums, first) : null;
     LinearFit fit = split == null ? first : split.fit();
     Regression regression = fit.regression();
+    if (model.has(MethodDescriptor.Feature.RESTRICTIONS)
+        && model.options().has(CommonOptions.RESTRICT)) {
+      regression.restrict(
+          Restricted.on(model, Arrays.stream(regression.kept()).mapToObj(design::name).toList()));
+    }
     int[] candidates = fit.moments().candidates(fit.constant());
     boolean hasEffects = fit.transform().isWithin() || !design.absorbed().isEmpty();
     Runnable collinear =
@@ -137,7 +148,7 @@ public final class LinearEstimator implements Estimator {
     }
     reportFit(sums, fit, split == null, report);
     Projection projection = regression.projection();
-    if (projection != null) {
+    if (projection != null && !model.options().has(CommonOptions.RESTRICT)) {
       InstrumentTests.report(
           fit,
           projection,

@@ -41,12 +41,7 @@ public final class LinearMethods {
                       .tests(LinearTest.allBut(LinearTest.CROSS_SECTION))
                       .features(Feature.INSTRUMENTS)
                       .build(Cost.NO_PASS, LinearEstimator::new),
-                  byRow(
-                          MethodDescriptor.of(
-                              "fd",
-                              UnitEffect.DIFFERENCED,
-                              "first differences: changes between consecutive periods."))
-                      .build(Cost.NO_PASS, LinearEstimator::new),
+                  byRow(CommonMethods.differenced()).build(Cost.NO_PASS, LinearEstimator::new),
                   internal(
                       "hausman-taylor",
                       SplitInstruments.Source.MEANS,
@@ -75,6 +70,15 @@ public final class LinearMethods {
         .attributed()
         .options(CommonOptions.EFFECTS)
         .covariances(Vcov.IID, Vcov.HETERO, Vcov.GROUPS)
+        .features(Feature.RESTRICTIONS)
+        .check(
+            model ->
+                Usage.refuseIf(
+                    model.options().has(CommonOptions.RESTRICT)
+                        && (!model.tests().isEmpty()
+                            || model.covariance().kind() == Vcov.JACKKNIFE
+                            || model.options().has(CommonOptions.INFLUENCE)),
+                    "under restrict, least squares has no jackknife, no influence and no test but wald"))
         .check(
             model ->
                 Usage.refuseIf(

@@ -7,6 +7,7 @@ import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
+import org.panelstream.internal.algebra.Constraint;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.algebra.OrderedCholesky;
@@ -27,6 +28,8 @@ public final class Regression {
 
   /** The weights on the columns that give the residual. */
   private final double[] residual;
+
+  private Constraint constraint = Constraint.NONE;
 
   public Regression(Moments moments, DMatrixRMaj matrix, boolean constant) {
     this(moments, matrix, constant, moments.floors(matrix, constant));
@@ -80,8 +83,21 @@ public final class Regression {
     return kept.clone();
   }
 
+  /** Returns the number of free coefficients. */
   public int rank() {
-    return kept.length;
+    return kept.length - constraint.count();
+  }
+
+  /** Moves the fit to the best one under restrictions on its {@link #coefficients}. */
+  void restrict(Constraint reported) {
+    double[] centred = Matrices.select(centredCoefficients(), kept);
+    constraint =
+        reported.through(
+            reporting(), Matrices.plus(coefficients(), -1, Matrices.times(reporting(), centred)));
+    double[] moved = constraint.impose(centred, factor.inverse());
+    for (int i = 0; i < kept.length; i++) {
+      residual[kept[i]] -= moved[i] - centred[i];
+    }
   }
 
   @Nullable Projection projection() {
@@ -121,7 +137,7 @@ public final class Regression {
 
   /** Returns the inverse of X′X over the kept columns, as fitted by any first stage. */
   public DMatrixRMaj bread() {
-    return factor.inverse();
+    return constraint.confine(factor.inverse());
   }
 
   /** Returns a coefficient for every column but the outcome, as measured from the centres. */

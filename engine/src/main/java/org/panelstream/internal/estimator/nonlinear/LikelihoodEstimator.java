@@ -1,11 +1,14 @@
 package org.panelstream.internal.estimator.nonlinear;
 
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.internal.estimator.bias.BiasCorrection;
 import org.panelstream.internal.estimator.bias.CorrectedSearch;
 import org.panelstream.internal.estimator.bias.ShortPanelWarning;
 import org.panelstream.internal.estimator.diagnostics.Diagnostics;
 import org.panelstream.internal.estimator.effects.PartialEffects;
+import org.panelstream.internal.estimator.likelihood.ColumnChoice;
+import org.panelstream.internal.estimator.likelihood.Heterogeneity;
 import org.panelstream.internal.estimator.likelihood.Optimum;
 import org.panelstream.internal.estimator.search.LikelihoodSearch;
 import org.panelstream.internal.model.Estimator;
@@ -20,8 +23,14 @@ public final class LikelihoodEstimator implements Estimator {
   private final @Nullable CorrectedSearch corrected;
 
   public LikelihoodEstimator(Specification model) {
+    this(model, Heterogeneity::of);
+  }
+
+  public LikelihoodEstimator(
+      Specification model,
+      BiFunction<Specification, ColumnChoice.Columns, Heterogeneity> differences) {
     this.model = model;
-    search = new LikelihoodSearch(model);
+    search = new LikelihoodSearch(model, differences);
     effects = new PartialEffects(model);
     diagnostics = new Diagnostics(model);
     corrected =
@@ -30,10 +39,16 @@ public final class LikelihoodEstimator implements Estimator {
 
   @Override
   public void estimate(Task task) {
+    var unused = fit(task);
+  }
+
+  /** Fills in the task's report, and returns the optimum. */
+  public Optimum fit(Task task) {
     Optimum optimum = corrected == null ? search.find(task) : corrected.find(task);
     optimum.report(task.report());
     effects.report(task, optimum);
     diagnostics.report(task, optimum);
     ShortPanelWarning.give(model, task.design(), optimum.summary().sample(), task.report());
+    return optimum;
   }
 }

@@ -10,6 +10,8 @@ import org.panelstream.internal.estimator.bias.BiasCorrection;
 import org.panelstream.internal.estimator.diagnostics.LikelihoodTest;
 import org.panelstream.internal.estimator.effects.PartialEffects;
 import org.panelstream.internal.estimator.likelihood.Heterogeneity;
+import org.panelstream.internal.estimator.likelihood.RandomMeans;
+import org.panelstream.internal.estimator.likelihood.RandomParameters;
 import org.panelstream.internal.model.CommonMethods;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.MethodDescriptor;
@@ -19,7 +21,6 @@ import org.panelstream.internal.model.MethodDescriptor.Rule;
 import org.panelstream.internal.model.ModelTest;
 import org.panelstream.internal.model.Singletons;
 import org.panelstream.internal.model.Specification;
-import org.panelstream.internal.model.UnitEffect;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.option.Usage;
 
@@ -57,6 +58,7 @@ public final class LikelihoodMethods {
                   byRow(CommonMethods.pooled(), NONLINEAR, LikelihoodTest.VUONG)),
               CommonMethods.random(LikelihoodMethods::intercept),
               CommonMethods.random(LikelihoodMethods::intercepts),
+              Stream.of(twoIntercepts()),
               Stream.of(conditional(), randomParameters()))
           .flatMap(some -> some)
           .toList();
@@ -68,6 +70,11 @@ public final class LikelihoodMethods {
     return method
         .families(families)
         .options(CommonOptions.TOLERANCE)
+        .check(
+            model ->
+                Usage.refuseIf(
+                    model.options().has(CommonOptions.RESTRICT) && !model.tests().isEmpty(),
+                    "under restrict, a likelihood has no test but wald"))
         .covariances(Vcov.IID, Vcov.GROUPS)
         .tests(ModelTest.BREAK)
         .features(Feature.ABSORBED);
@@ -76,6 +83,7 @@ public final class LikelihoodMethods {
   private static MethodDescriptor.Builder plain(
       MethodDescriptor.Builder method, Rule<Density> families) {
     return PartialEffects.offeredBy(likelihood(method, families))
+        .features(Feature.RESTRICTIONS)
         .weighted()
         .attributed()
         .covariances(Vcov.HETERO, Vcov.OPG);
@@ -96,6 +104,7 @@ public final class LikelihoodMethods {
         likelihood(method, families)
             .weighted()
             .attributed()
+            .features(Feature.RESTRICTIONS)
             .options(Singletons.OPTION)
             .covariances(Vcov.HETERO, Vcov.OPG, Vcov.DRISCOLL_KRAAY, Vcov.NEWEY_WEST)
             .features(Feature.ABSORBED_AS_DUMMIES, Feature.TRENDS, Feature.GROUP_SLOPES));
@@ -121,7 +130,7 @@ public final class LikelihoodMethods {
                 method,
                 new Rule<>(
                     "a nonlinear family",
-                    density -> !density.isLinear() && density.support() != Support.NOMINAL))
+                    density -> !density.isLinear() && !RandomParameters.isInEveryEquation(density)))
             .options(Heterogeneity.MIXING)
             .option(Heterogeneity.NODES, "mixing normal", normal)
             .tests(LikelihoodTest.OVERDISPERSION.offered(), LikelihoodTest.HAUSMAN.offered())
@@ -146,6 +155,21 @@ public final class LikelihoodMethods {
                         !model.hasConstant(),
                         "each category has a random intercept, so method re needs the intercept"))
             .example("y ~ x", "draws=30"));
+  }
+
+  private static MethodDescriptor twoIntercepts() {
+    return done(
+        random(
+                CommonMethods.uncorrelated(),
+                new Rule<>(
+                    "a family with a second outcome",
+                    density -> density.has(FamilyDescriptor.Trait.TWO_OUTCOMES)))
+            .options(Heterogeneity.DRAWS, CommonOptions.SEED)
+            .check(
+                model ->
+                    Usage.refuseIf(
+                        !model.hasConstant() || !model.formula().further().get(0).intercept(),
+                        "each equation has a random intercept, so method re needs both intercepts")));
   }
 
   private static MethodDescriptor corrected() {
@@ -178,17 +202,14 @@ public final class LikelihoodMethods {
   private static MethodDescriptor conditional() {
     return done(
         likelihood(
-                MethodDescriptor.of(
-                    "conditional",
-                    UnitEffect.CONDITIONED,
-                    "conditional likelihood: given a statistic that is sufficient for the unit effect."),
+                CommonMethods.conditional(),
                 new Rule<>(
                     "a family in which the number of ones is sufficient for the unit effect",
                     density -> density.has(FamilyDescriptor.Trait.SUFFICIENT_COUNT)))
             .attributed()
             .covariances(Vcov.HETERO, Vcov.OPG)
             .tests(LikelihoodTest.HAUSMAN.offered())
-            .features(Feature.ABSORBED_AS_DUMMIES)
+            .features(Feature.ABSORBED_AS_DUMMIES, Feature.RESTRICTIONS)
             .check(
                 model ->
                     Usage.refuseIf(
@@ -199,18 +220,10 @@ public final class LikelihoodMethods {
   private static MethodDescriptor randomParameters() {
     return done(
         simulated(
-                random(
-                    MethodDescriptor.of(
-                        "random-parameters",
-                        UnitEffect.RANDOM_COEFFICIENTS,
-                        "random parameters: normal random coefficients, by maximum simulated likelihood."),
-                    new Rule<>("any family", density -> true)))
-            .options(Heterogeneity.RANDOM)
-            .check(
-                model ->
-                    Usage.refuseIf(
-                        !model.options().has(Heterogeneity.RANDOM),
-                        "method random-parameters needs the terms whose coefficients vary, as in --random 1,x"))
+                random(CommonMethods.randomParameters(), new Rule<>("any family", density -> true)))
+            .options(Heterogeneity.RANDOM, RandomMeans.OPTION)
+            .completes(RandomMeans::add)
+            .check(RandomMeans::requireRandom)
             .example("y ~ x", "random=1", "draws=30"));
   }
 

@@ -2,8 +2,10 @@ package org.panelstream.internal.estimator.search;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.CommonOps_DDRM;
@@ -12,8 +14,6 @@ import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.algebra.OrderedCholesky;
-import org.panelstream.internal.density.Density;
-import org.panelstream.internal.design.Design;
 import org.panelstream.internal.estimator.likelihood.CentredIndex;
 import org.panelstream.internal.estimator.likelihood.ColumnChoice;
 import org.panelstream.internal.estimator.likelihood.Evaluation;
@@ -24,12 +24,12 @@ import org.panelstream.internal.estimator.likelihood.Optimum;
 import org.panelstream.internal.estimator.likelihood.Parameters;
 import org.panelstream.internal.estimator.likelihood.Scales;
 import org.panelstream.internal.estimator.linear.Moments;
-import org.panelstream.internal.estimator.linear.NetMoments;
 import org.panelstream.internal.estimator.linear.Regression;
 import org.panelstream.internal.estimator.linear.Transform;
 import org.panelstream.internal.inference.FittedModel;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.Estimator;
+import org.panelstream.internal.model.MethodDescriptor;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.model.UnitEffect;
 import org.panelstream.internal.model.Vcov;
@@ -49,6 +49,7 @@ public final class LikelihoodSearch {
 
   private final Specification model;
   private final Separation separation;
+  private final BiFunction<Specification, ColumnChoice.Columns, Heterogeneity> differences;
   private final AbsorbedSearch absorbed = new AbsorbedSearch();
   private @Nullable Likelihood anchor;
   private Heterogeneity heterogeneity = Likelihood.Effect.Ignored::new;
@@ -58,7 +59,14 @@ public final class LikelihoodSearch {
   private double contraction;
 
   public LikelihoodSearch(Specification model) {
+    this(model, Heterogeneity::of);
+  }
+
+  public LikelihoodSearch(
+      Specification model,
+      BiFunction<Specification, ColumnChoice.Columns, Heterogeneity> differences) {
     this.model = model;
+    this.differences = differences;
     separation = new Separation(model);
   }
 
@@ -74,12 +82,13 @@ public final class LikelihoodSearch {
     Sums sums = task.sums();
     Function<Likelihood, Evaluation> evaluator =
         query -> new Evaluation(query, sums.running("likelihood", query));
-    heterogeneity = Heterogeneity.of(model, columns);
-    Likelihood cold = coldStart(columns.design(), columns);
-    Scales scales =
-        new Parameters(cold)
-            .widen(columns.scales(), columns.meanOutcome())
-            .with(heterogeneity.squares());
+    heterogeneity = differences.apply(model, columns);
+    Likelihood free = ColdStart.of(model, columns, heterogeneity);
+    Scales scales = new Parameters(free).widen(columns).with(heterogeneity.squares());
+    Likelihood cold =
+        model.has(MethodDescriptor.Feature.RESTRICTIONS)
+            ? ColdStart.restricted(model, free, scales)
+            : free;
     Function<Evaluation, Newton.Result<Evaluation>> newton =
         from ->
             Newton.STANDARD
@@ -93,7 +102,8 @@ public final class LikelihoodSearch {
     Newton.Result<Evaluation> result = null;
     if (last != null) {
       boolean same = cold.at(last.theta().toArray(), last.whitener()).equals(last);
-      Evaluation start = evaluator.apply(same ? last : warmStart(cold, last));
+      Evaluation start =
+          evaluator.apply(same ? last : ColdStart.feasible(warmStart(cold, last), scales));
       Optimum quick =
           same
               ? fromAnchor(task, columns, LikelihoodIterate.of(start, scales, true, evaluator))
@@ -110,7 +120,7 @@ public final class LikelihoodSearch {
       }
     }
     if (result == null || !result.converged()) {
-      result = newton.apply(evaluator.apply(cold));
+      result = newton.apply(evaluator.apply(ColdStart.simplerFirst(cold, scales, evaluator)));
     }
     double[] own = own(cold, result.last().theta);
     if (result.converged() && !Arrays.equals(own, heterogeneity.canonical(own))) {
@@ -215,48 +225,6 @@ public final class LikelihoodSearch {
         : evaluator.apply(from.query.at(theta, Numbers.NONE));
   }
 
-  private Likelihood coldStart(Design design, ColumnChoice.Columns columns) {
-    Density family = design.density();
-    int[] kept = columns.kept();
-    boolean intercept = kept.length > 0 && kept[0] == 0;
-    Moments moments = columns.moments();
-    double[] beta = new double[kept.length * family.equations().size()];
-    double[] start =
-        family.start(
-            columns.meanOutcome(),
-            family.support().isLocation()
-                ? Math.pow(columns.indexUnit(), 2)
-                : moments.outcomeVariation() / moments.totalWeight());
-    if (family.support().isLocation()) {
-      NetMoments net = columns.net();
-      Transform transform =
-          model.effect() == UnitEffect.FIXED ? Transform.WITHIN : Transform.POOLED;
-      beta =
-          Matrices.select(
-              new Regression(
-                      moments, (net == null ? moments : net.moments()).matrix(transform), intercept)
-                  .centredCoefficients(),
-              kept);
-      if (intercept) {
-        beta[0] += columns.centres().get(moments.outcome());
-      }
-    } else if (intercept) {
-      beta[0] = start[0] - moments.meanOffset();
-    }
-    boolean byRow =
-        model.vcov() == Vcov.HETERO || model.vcov() == Vcov.OPG || model.vcov().poolsRows();
-    return new Likelihood(
-        design,
-        heterogeneity.effect(),
-        Arrays.stream(kept).boxed().toList(),
-        columns.centres(),
-        Numbers.of(
-            Matrices.concat(
-                beta, Arrays.copyOfRange(start, 1, start.length), heterogeneity.start())),
-        Numbers.NONE,
-        byRow && !heterogeneity.isIntegrated());
-  }
-
   /** Carries the last estimate over, by name, to a design that has gained or lost columns. */
   private Likelihood warmStart(Likelihood cold, Likelihood last) {
     double[] values = Matrices.times(new Parameters(last).uncentring(), last.theta().toArray());
@@ -307,7 +275,7 @@ public final class LikelihoodSearch {
     Specification plain = model.plain(model.family(), UnitEffect.IGNORED);
     Likelihood at =
         new LikelihoodSearch(plain)
-            .find(Estimator.Task.silent(plain, index.design(), sums.once()))
+            .find(Estimator.Task.silent(plain, index.design().withFurther(List.of()), sums.once()))
             .at();
     return index.carry(
         new CentredIndex(index.design(), at.columns(), at.centres()), at.theta().toArray());
@@ -323,12 +291,13 @@ public final class LikelihoodSearch {
         products.set(j, j, at.information.get(j, j));
       }
     }
-    OrderedCholesky factor = OrderedCholesky.of(products, OrderedCholesky.COLLINEAR);
+    OrderedCholesky factor =
+        OrderedCholesky.of(at.query.constraint().stiffen(products), OrderedCholesky.COLLINEAR);
     if (factor.rank() < at.theta.length) {
       throw PanelException.data(
           "vcov opg cannot be computed: the scores are collinear, as they are with too few units");
     }
-    return factor.inverse();
+    return at.query.constraint().confine(factor.inverse());
   }
 
   /** Returns why a search stopped short, or throws a data error if there is no estimate at all. */
@@ -349,7 +318,12 @@ public final class LikelihoodSearch {
           throw PanelException.data(
               "the parameters are not identified: the likelihood of "
                   + outcome
-                  + " is flat in some direction");
+                  + " is flat in "
+                  + (at.isConcave()
+                      ? "some direction"
+                      : at.flat()
+                          .mapToObj(names(at.query)::get)
+                          .collect(Collectors.joining(", "))));
       case STUCK ->
           "Newton's method stopped %.3g standard errors short of the optimum"
               .formatted(Math.sqrt(at.decrement()));

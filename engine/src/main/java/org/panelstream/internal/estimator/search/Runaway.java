@@ -6,6 +6,7 @@ import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.panelstream.PanelException;
+import org.panelstream.internal.density.Parameter;
 import org.panelstream.internal.estimator.likelihood.Likelihood;
 import org.panelstream.internal.estimator.likelihood.Parameters;
 import org.panelstream.internal.estimator.likelihood.Scales;
@@ -38,6 +39,13 @@ final class Runaway {
                 j -> scales.contribution(direction, j) >= 0.1 * (interceptsOnly ? largest : slope))
             .toArray();
     String list = Arrays.stream(culprits).mapToObj(names::get).collect(Collectors.joining(", "));
+    for (int j : parameters.ofKind(Parameter.Kind.CORRELATION).toArray()) {
+      if (Arrays.binarySearch(culprits, j) >= 0) {
+        return PanelException.data(
+            "the likelihood has no maximum: the correlation %s runs to %s, so the equations' errors cannot be told apart; look for a term that moves one outcome and not the other"
+                .formatted(names.get(j), query.theta().get(j) < 0 ? "−1" : "1"));
+      }
+    }
     String meaning = query.design().density().family().furtherRunaway();
     if (meaning != null
         && Arrays.stream(culprits)

@@ -136,8 +136,7 @@ public final class Separation {
   }
 
   private ColumnChoice.Columns examine(Estimator.Task task, Design design) {
-    return choice.examine(
-        new Estimator.Task(design, task.sums(), task.settle(), task.report(), task.screen()));
+    return choice.examine(task.with(design));
   }
 
   /** Reports the rows and the terms that are left out. */
