@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import org.panelstream.Change;
+import org.panelstream.internal.catalog.ExamplePanel;
 import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.ChangeWriter;
 import org.panelstream.internal.data.PanelKeys;
@@ -16,7 +17,7 @@ import org.panelstream.internal.data.PanelKeys;
  * A seeded unbalanced panel with gaps, missing cells, a text factor and an outcome for each family.
  */
 public final class RandomPanel {
-  public static final PanelKeys KEYS = new PanelKeys("id", "t");
+  public static final PanelKeys KEYS = ExamplePanel.keys();
 
   private RandomPanel() {}
 

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import java.io.File;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,7 +17,9 @@ import org.panelstream.internal.catalog.ColumnNames;
 import org.panelstream.internal.catalog.ModelCatalog;
 import org.panelstream.internal.config.ColumnDeclarations;
 import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.file.NeighbourFile;
 import org.panelstream.internal.file.ReadOptions;
 import org.panelstream.internal.model.ChoiceRows;
 import org.panelstream.internal.model.CommonOptions;
@@ -68,6 +71,7 @@ final class ModelArguments {
   @Mixin final ShapingFlags shaping = new ShapingFlags();
   @Mixin final ReadFlags readFlags = new ReadFlags();
 
+  private final Map<String, Neighbours> neighbours = new HashMap<>();
   private final Map<String, OptionSpec> flags = new LinkedHashMap<>();
 
   /** Picocli calls this while it describes the command. */
@@ -107,8 +111,14 @@ final class ModelArguments {
   }
 
   private PanelKeys givenKeys() {
+    String table = value(CommonOptions.NEIGHBOURS.name());
+    if (table != null) {
+      neighbours.computeIfAbsent(table, file -> NeighbourFile.read(Path.of(file)));
+    }
     return shaping.apply(
-        key.keys(unit, time), value(CommonOptions.TIME_STEP.name()), readFlags.zone);
+        key.keys(unit, time).with(neighbours),
+        value(CommonOptions.TIME_STEP.name()),
+        readFlags.zone);
   }
 
   /**

@@ -158,13 +158,16 @@ final class OutputFlags {
           });
     }
     if (predictions != null) {
+      boolean residuals = newRows == null && engine.fitsOutcome(model);
       write(
           predictions,
           out -> {
             out.print(
                 unit
                     + (keys.time() == null ? "" : "," + CsvReport.escape(keys.time()))
-                    + (newRows == null ? ",outcome,fitted,residual\n" : ",fitted\n"));
+                    + (residuals
+                        ? ",outcome,fitted,residual\n"
+                        : newRows == null ? ",efficiency\n" : ",fitted\n"));
             Prediction sink =
                 new Prediction() {
                   @Override
@@ -173,7 +176,7 @@ final class OutputFlags {
                         cells(keys, label)
                             + (keys.time() == null ? "" : "," + period)
                             + ","
-                            + (newRows == null
+                            + (residuals
                                 ? cell(outcome) + "," + cell(fitted) + "," + cell(outcome - fitted)
                                 : cell(fitted))
                             + "\n");

@@ -16,7 +16,9 @@ import java.util.regex.Pattern;
 import org.panelstream.PanelException;
 import org.panelstream.internal.catalog.ModelCatalog;
 import org.panelstream.internal.cluster.ClusterSettings;
+import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.file.NeighbourFile;
 import org.panelstream.internal.kafka.KafkaClients;
 
 /** The keys of the configuration file, and their meaning. */
@@ -36,6 +38,7 @@ public final class ConfigFile {
           "http-tls",
           "http-token",
           "http-read-token",
+          "neighbours",
           "models");
   private static final Pattern TOPIC = Pattern.compile("[A-Za-z0-9._-]{1,249}");
 
@@ -50,7 +53,8 @@ public final class ConfigFile {
     YamlNode root = YamlNode.read(file, environment).allowing(SECTIONS, Map.of());
     Path folder = requireNonNull(file.toAbsolutePath().getParent());
     YamlNode source = root.required("source");
-    SourceSection section = new SourceSection(source, root.required("models"), folder);
+    SourceSection section =
+        new SourceSection(source, root.required("models"), folder, neighbours(root, folder));
     PanelKeys keys = section.keys();
     Map<String, ModelDefinition> models = models(root.required("models"), keys);
     Optional<YamlNode> publish =
@@ -91,6 +95,21 @@ public final class ConfigFile {
             models);
     requireDistinctTopics(config, source.required("topic"));
     return config;
+  }
+
+  private static Map<String, Neighbours> neighbours(YamlNode root, Path folder) {
+    Map<String, Neighbours> tables = new HashMap<>();
+    root.optional("neighbours")
+        .ifPresent(
+            section ->
+                section
+                    .entries()
+                    .forEach(
+                        (name, node) -> {
+                          Path file = path(node, folder);
+                          tables.put(name, node.placed(() -> NeighbourFile.read(file)));
+                        }));
+    return tables;
   }
 
   private static ClusterSettings cluster(

@@ -10,6 +10,7 @@ import org.jspecify.annotations.Nullable;
 import org.panelstream.Model;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.MissingMarks;
+import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.Spelling;
 import org.panelstream.internal.data.TimeSpelling;
@@ -36,13 +37,14 @@ final class SourceSection {
   private final SourceFormat format;
   private final PanelKeys keys;
 
-  SourceSection(YamlNode source, YamlNode models, Path folder) {
+  SourceSection(YamlNode source, YamlNode models, Path folder, Map<String, Neighbours> neighbours) {
     this.source =
         source.allowing(
             Stream.of(KEYS, FormatSection.KEYS, ShapingSection.KEYS).flatMap(List::stream).toList(),
             Map.of());
     format = FormatSection.read(source, folder);
-    PanelKeys given = ShapingSection.read(source, models, keys(source), zone(source));
+    PanelKeys given =
+        ShapingSection.read(source, models, keys(source), zone(source)).with(neighbours);
     keys =
         source
             .optional(ChoiceRows.ALTERNATIVES)

@@ -25,15 +25,20 @@ record EventStudy(String variable, List<EventStudy.Point> points) {
 
   /** Finds the first such term, if its levels are numbers or periods with one coefficient each. */
   static Optional<EventStudy> of(Estimate estimate) {
+    if (estimate.effects().stream().anyMatch(effect -> effect.term().startsWith("event::"))) {
+      boolean hasLeads = estimate.effects().get(0).term().contains("-");
+      return of(estimate.effects(), "event", hasLeads ? List.of("-1") : List.of());
+    }
     for (List<Expression> term : FormulaParser.parse(estimate.formula()).terms()) {
       for (Expression part :
           term.stream().flatMap(Expression::withParts).filter(LevelChoice::isIndicators).toList()) {
         if (part instanceof Expression.Factor factor) {
-          return of(estimate, factor.argument().label(), factor.choice().references());
+          return of(
+              estimate.coefficients(), factor.argument().label(), factor.choice().references());
         }
         if (part instanceof Expression.Cohorts cohorts) {
           return of(
-              estimate,
+              estimate.coefficients(),
               cohorts.period().label(),
               cohorts.references().stream().map(Numerals::of).toList());
         }
@@ -43,10 +48,10 @@ record EventStudy(String variable, List<EventStudy.Point> points) {
   }
 
   private static Optional<EventStudy> of(
-      Estimate estimate, String variable, List<String> references) {
+      List<Estimate.Coefficient> all, String variable, List<String> references) {
     Pattern level = Pattern.compile("(?:^|:)" + Pattern.quote(variable) + "::([^:]+)");
     List<Point> points = new ArrayList<>();
-    for (Estimate.Coefficient one : estimate.coefficients()) {
+    for (Estimate.Coefficient one : all) {
       Matcher name = level.matcher(one.term());
       if (name.find()) {
         points.add(new Point(time(name.group(1)), name.group(1), one));

@@ -10,7 +10,6 @@ import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
-import java.util.stream.Stream;
 import org.panelstream.Estimate;
 import org.panelstream.internal.catalog.ExamplePanel;
 import org.panelstream.internal.catalog.ModelCatalog;
@@ -47,7 +46,10 @@ final class Coverage {
           all.stream().filter(example -> SHOWN.contains(example.family().name())).toList();
       (shown.isEmpty() ? all.subList(0, 1) : shown)
           .stream()
-              .filter(example -> wanted.matcher(example.toString()).find())
+              .filter(
+                  example ->
+                      wanted.matcher(example.toString()).find()
+                          && !fit(example, 1).coefficients().isEmpty())
               .forEach(Coverage::print);
     }
   }
@@ -84,7 +86,8 @@ final class Coverage {
             new PlainColumns(
                 column.apply("id").mapToLong(id -> (long) id).toArray(),
                 column.apply("t").mapToLong(t -> (long) t).toArray(),
-                Stream.of("x", "y", "z")
+                rows.get(0).keySet().stream()
+                    .filter(name -> !Fitting.KEYS.places(name))
                     .collect(Collectors.toMap(name -> name, name -> column.apply(name).toArray()))))
         .get(0);
   }

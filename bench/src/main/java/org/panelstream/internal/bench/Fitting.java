@@ -8,6 +8,7 @@ import java.util.function.Supplier;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
 import org.panelstream.internal.backend.BackendChoice;
+import org.panelstream.internal.catalog.ExamplePanel;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.PlainColumns;
 import org.panelstream.internal.runtime.Engine;
@@ -15,7 +16,7 @@ import org.panelstream.internal.runtime.EngineSettings;
 
 /** A fit from plain columns in memory, grouping included, on a warm JVM. */
 record Fitting(Estimate estimate, Timing timing, long passes) {
-  static final PanelKeys KEYS = new PanelKeys("id", "t");
+  static final PanelKeys KEYS = ExamplePanel.keys();
 
   static Engine engine(BackendChoice backend, int threads) {
     return new Engine(new EngineSettings(KEYS, backend, threads, true, notice -> {}));
@@ -36,6 +37,11 @@ record Fitting(Estimate estimate, Timing timing, long passes) {
    */
   static Fitting of(
       Model model, Supplier<Consumer<Engine>> input, BackendChoice backend, int threads, int runs) {
+    return of(model, input, new EngineSettings(KEYS, backend, threads, true, notice -> {}), runs);
+  }
+
+  static Fitting of(
+      Model model, Supplier<Consumer<Engine>> input, EngineSettings settings, int runs) {
     List<Consumer<Engine>> loader = new ArrayList<>();
     List<Estimate> estimates = new ArrayList<>();
     AtomicLong passes = new AtomicLong();
@@ -48,7 +54,7 @@ record Fitting(Estimate estimate, Timing timing, long passes) {
               System.gc();
             },
             () -> {
-              try (Engine engine = engine(backend, threads)) {
+              try (Engine engine = new Engine(settings)) {
                 loader.remove(0).accept(engine);
                 engine.advance();
                 estimates.add(engine.fit(model));

@@ -8,12 +8,16 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
 import org.panelstream.internal.backend.BackendChoice;
+import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PlainColumns;
+import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.text.Names;
+import org.panelstream.internal.text.Numerals;
 
 /**
  * An estimator that a package specialises in, on a simulated panel with five standard normal
@@ -26,7 +30,7 @@ enum Specialty {
       2000,
       30,
       "x1",
-      0.5,
+      1.5,
       "y ~ x1 + x2 + x3 + x4 + x5",
       "family=choice alternatives=alt occasion=set method=random-parameters random=x1,x2,x3 draws=200 vcov=iid"),
   HECKMAN(
@@ -44,7 +48,7 @@ enum Specialty {
       10_000,
       10,
       "x1",
-      0.01,
+      0.05,
       "y ~ x1 + x2 + x3 + x4 + x5",
       "family=frontier method=re vcov=iid"),
   SUR(
@@ -64,7 +68,45 @@ enum Specialty {
       "x1",
       1.5,
       "y ~ x1 + x2 + x3 + x4 + x5",
-      "family=choice alternatives=alt occasion=set method=bayes random=x1,x2,x3,x4,x5 correlated=true");
+      "family=choice alternatives=alt occasion=set method=bayes random=x1,x2,x3,x4,x5 correlated=true"),
+  DID(
+      "staggered adoption, 1M rows",
+      "did",
+      100_000,
+      10,
+      "att",
+      0.001,
+      "y ~ 1",
+      "method=did treatment=d"),
+  SUNAB(
+      "staggered adoption, 1M rows",
+      "fixest",
+      100_000,
+      10,
+      "att",
+      0.001,
+      "y ~ 1",
+      "method=did treatment=d"),
+  MATCHING(
+      "matching on the propensity, 100k rows",
+      "Matching",
+      100_000,
+      1,
+      "att",
+      0.2,
+      "y ~ x1 + x2 + x3 + x4 + x5",
+      "method=matching treatment=d estimand=att"),
+  SPATIAL(
+      "spatial lag, 100k units on a grid × 5",
+      "",
+      100_000,
+      5,
+      "x1",
+      0,
+      "y ~ x1 + x2 + x3 + x4 + x5",
+      "spatial=lag neighbours=grid");
+
+  private static final int GRID_WIDTH = 250;
 
   private final String title;
   private final String peer;
@@ -110,7 +152,25 @@ enum Specialty {
     }
     Fitting ours =
         Fitting.of(
-            model, () -> engine -> engine.submit(rows), BackendChoice.SIMD, Fitting.cores(), 5);
+            model,
+            () -> engine -> engine.submit(rows),
+            new EngineSettings(
+                Fitting.KEYS.with(Map.of("grid", grid())),
+                BackendChoice.SIMD,
+                Fitting.cores(),
+                true,
+                notice -> {}),
+            5);
+    if (peer.isEmpty()) {
+      return new Row(
+          title,
+          ours.timing(),
+          peer,
+          null,
+          "ρ = "
+              + Numerals.of(
+                  Math.round(100 * ours.estimate().coefficient("spatial_lag").estimate()) / 100.0));
+    }
     Path file = folder.resolve(Names.of(this) + ".csv");
     Simulation.write(rows, file);
     Optional<Peer.Result> theirs =
@@ -134,6 +194,22 @@ enum Specialty {
         peer,
         theirs.map(Peer.Result::timing).orElse(null),
         ours.passes() + " passes");
+  }
+
+  private Neighbours grid() {
+    return new Neighbours(
+        IntStream.rangeClosed(1, this == SPATIAL ? units : 0)
+            .boxed()
+            .flatMap(
+                unit ->
+                    IntStream.of(-GRID_WIDTH, -1, 1, GRID_WIDTH)
+                        .filter(step -> unit + step >= 1 && unit + step <= units)
+                        .mapToObj(
+                            step ->
+                                new Neighbours.Link(
+                                    String.valueOf(unit), String.valueOf(unit + step), 1)))
+            .toList(),
+        "grid");
   }
 
   private PlainColumns rows() {
@@ -172,6 +248,17 @@ enum Specialty {
           y[row] = index - 0.5 * x[4][row] + error;
         }
         case FRONTIER -> y[row] = index + 0.5 * error - Math.abs(tastes[0]);
+        case DID, SUNAB -> {
+          int cohort = tastes[0] > 0.5 ? 0 : 3 + 2 * (row / periods % 4);
+          column.apply("cohort")[row] = cohort;
+          column.apply("d")[row] = cohort > 0 && t + 1 >= cohort ? 1 : 0;
+          y[row] = tastes[0] + error + 0.1 * t * (1 + column.apply("d")[row]);
+        }
+        case MATCHING -> {
+          column.apply("d")[row] = 0.5 * index + random.nextGaussian() > 0 ? 1 : 0;
+          y[row] = index + error + column.apply("d")[row];
+        }
+        case SPATIAL -> y[row] = index + error + (row < periods ? 0 : 0.5 * y[row - periods]);
         case SUR -> {
           y[row] = x[0][row] + x[1][row] + error;
           column.apply("v")[row] = Simulation.rounded(x[2][row] + error + random.nextGaussian());

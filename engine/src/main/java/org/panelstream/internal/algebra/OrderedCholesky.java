@@ -102,4 +102,11 @@ public final class OrderedCholesky {
     DMatrixRMaj whitener = whitener();
     return Matrices.times(CommonOps_DDRM.transpose(whitener, null), whitener);
   }
+
+  /** Returns the inverse among all of so many columns, with zeros for those that were not kept. */
+  public DMatrixRMaj generalisedInverse(int size) {
+    return rank() == 0
+        ? new DMatrixRMaj(size, size)
+        : Matrices.congruent(Matrices.transpose(Matrices.selector(kept(), size)), inverse());
+  }
 }

@@ -87,7 +87,7 @@ public enum Primitive {
       case POWER ->
           operand == 0
               ? node.operand(1).times(a.pow(node.operand(1).plus(-1)))
-              : node.times(a.log());
+              : a.select(node.times(a.log()), Real.ZERO);
       case EXP -> node;
       case LOG -> Real.ONE.over(a);
       case LOG10 -> Real.of(1 / Math.log(10)).over(a);

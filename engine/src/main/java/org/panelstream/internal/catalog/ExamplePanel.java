@@ -5,9 +5,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.TreeMap;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.panelstream.Estimate;
 import org.panelstream.Model;
+import org.panelstream.internal.data.Neighbours;
+import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.density.FamilyDescriptor;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.MethodDescriptor;
@@ -110,5 +113,24 @@ public record ExamplePanel(MethodDescriptor method, FamilyDescriptor family) {
   @Override
   public String toString() {
     return method.label() + ", " + family.name();
+  }
+
+  /**
+   * Returns the keys, with the table that examples name, in which each even unit and the next are
+   * neighbours.
+   */
+  public static PanelKeys keys() {
+    return new PanelKeys("id", "t")
+        .with(
+            Map.of(
+                "pairs",
+                new Neighbours(
+                    IntStream.range(0, 2000)
+                        .mapToObj(
+                            unit ->
+                                new Neighbours.Link(
+                                    String.valueOf(unit), String.valueOf(unit ^ 1), 1))
+                        .toList(),
+                    "pairs")));
   }
 }

@@ -15,6 +15,7 @@ import org.panelstream.internal.density.Density;
 import org.panelstream.internal.density.Extension;
 import org.panelstream.internal.density.FamilyDescriptor;
 import org.panelstream.internal.estimator.bayes.BayesMethod;
+import org.panelstream.internal.estimator.between.BetweenMethods;
 import org.panelstream.internal.estimator.choice.Choice;
 import org.panelstream.internal.estimator.choice.ChoiceMethods;
 import org.panelstream.internal.estimator.classes.LatentClassMethod;
@@ -24,13 +25,16 @@ import org.panelstream.internal.estimator.frontier.FrontierMethods;
 import org.panelstream.internal.estimator.gee.GeeMethod;
 import org.panelstream.internal.estimator.gls.GlsMethods;
 import org.panelstream.internal.estimator.linear.LinearMethods;
+import org.panelstream.internal.estimator.moments.MomentMethods;
 import org.panelstream.internal.estimator.multiway.MultiwayMethods;
 import org.panelstream.internal.estimator.nonlinear.LikelihoodMethods;
 import org.panelstream.internal.estimator.selection.SelectionMethods;
 import org.panelstream.internal.estimator.serial.BhargavaSargan;
 import org.panelstream.internal.estimator.serial.MultivariateProbit;
+import org.panelstream.internal.estimator.shortpanel.ShortPanelMethods;
 import org.panelstream.internal.estimator.slopes.SlopeMethods;
 import org.panelstream.internal.estimator.systems.SystemMethods;
+import org.panelstream.internal.estimator.treatment.TreatmentMethods;
 import org.panelstream.internal.family.Assigned;
 import org.panelstream.internal.family.BivariateProbit;
 import org.panelstream.internal.family.Cloglog;
@@ -126,7 +130,11 @@ public final class ModelCatalog {
               FrontierMethods.ALL,
               MultivariateProbit.ALL,
               BhargavaSargan.ALL,
-              BayesMethod.ALL)
+              BayesMethod.ALL,
+              MomentMethods.ALL,
+              ShortPanelMethods.ALL,
+              TreatmentMethods.ALL,
+              BetweenMethods.ALL)
           .flatMap(List::stream)
           .toList();
 

@@ -176,6 +176,24 @@ final class Refusals {
 
   private void checkFormula() {
     Formula formula = model.formula();
+    if (formula.mean() != null) {
+      require(
+          "parameters in the formula",
+          other -> other.features().contains(MethodDescriptor.Feature.PARAMETERS));
+    }
+    if (!formula.offsets().isEmpty()) {
+      require("an offset", other -> other.takes(CommonOptions.OFFSET));
+    }
+    if (model.readsNeighbours() || model.options().has(CommonOptions.NEIGHBOURS)) {
+      var unused = model.neighbours();
+      Usage.refuseIf(
+          !model.by().isEmpty(), "by and rolling would part units from their neighbours");
+      Usage.refuseIf(
+          model.readsNeighbours()
+              && model.get(CommonOptions.EFFECTS)
+              && !model.has(MethodDescriptor.Feature.OWN_EFFECTS),
+          "near() has partial effects only under spatial lag");
+    }
     if (!model.trends().isEmpty()) {
       require(
           "unit-specific trends",
@@ -199,7 +217,7 @@ final class Refusals {
             .flatMap(Expression::withParts)
             .anyMatch(
                 part -> part instanceof Expression.Call call && call.function().needsSample()),
-        "scale and poly are taken over the rows that where and by leave, so those cannot use them");
+        "scale, poly and near are taken over the rows that where and by leave, so those cannot use them");
     Usage.refuseIf(
         model.by().stream()
             .flatMap(Expression::withParts)

@@ -3,6 +3,7 @@ package org.panelstream.internal.data;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.StringJoiner;
 import org.jspecify.annotations.Nullable;
@@ -14,8 +15,14 @@ import org.panelstream.PanelException;
  * @param unit one column, or several with commas between them
  * @param time null if each row is simply a new observation of its unit
  * @param key the columns that were named as a record's own identity, in alphabetical order
+ * @param neighbours the tables that models may name
  */
-public record PanelKeys(String unit, @Nullable String time, List<String> key, Shaping shaping) {
+public record PanelKeys(
+    String unit,
+    @Nullable String time,
+    List<String> key,
+    Shaping shaping,
+    Map<String, Neighbours> neighbours) {
   private static final char SEPARATOR = '/';
   private static final char ESCAPE = '\\';
 
@@ -50,11 +57,15 @@ public record PanelKeys(String unit, @Nullable String time, List<String> key, Sh
   }
 
   public PanelKeys(String unit, @Nullable String time, List<String> key) {
-    this(unit, time, key, Shaping.NONE);
+    this(unit, time, key, Shaping.NONE, Map.of());
   }
 
   public PanelKeys with(Shaping other) {
-    return new PanelKeys(unit, time, key, other);
+    return new PanelKeys(unit, time, key, other, neighbours);
+  }
+
+  public PanelKeys with(Map<String, Neighbours> tables) {
+    return new PanelKeys(unit, time, key, shaping, tables);
   }
 
   /** Tells whether a unit and time have one record, which a later one replaces. */

@@ -81,6 +81,13 @@ interface Evaluator {
       case LAG -> new LagEvaluator(argument, call.order(), false);
       case DIFF -> new LagEvaluator(argument, call.order(), true);
       case PERIOD -> Frame::countPeriods;
+      case NEAR ->
+          (frame, out) ->
+              frame.view.near().stream()
+                  .filter(means -> means.of().equals(call.argument()))
+                  .findFirst()
+                  .orElseThrow()
+                  .evaluate(frame, schema, out);
       case MEAN -> unitwise(argument, false);
       case FIRST -> unitwise(argument, true);
       case PMIN, PMAX, IF_ELSE ->

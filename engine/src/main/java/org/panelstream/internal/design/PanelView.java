@@ -19,11 +19,12 @@ public record PanelView(
     double since,
     @Nullable Expression where,
     Subpanel subpanel,
-    List<Polynomials> polynomials) {
+    List<Polynomials> polynomials,
+    List<NeighbourMeans> near) {
   public static final PanelView ALL = new PanelView(TimeStep.ONE, Double.NEGATIVE_INFINITY, null);
 
   public PanelView(TimeStep step, double since, @Nullable Expression where) {
-    this(step, since, where, Subpanel.WHOLE, List.of());
+    this(step, since, where, Subpanel.WHOLE, List.of(), List.of());
   }
 
   /** Returns the view of the rows that meet one more condition. */
@@ -33,7 +34,8 @@ public record PanelView(
         since,
         where == null ? condition : new Expression.Binary(Operator.AND, where, condition),
         subpanel,
-        polynomials);
+        polynomials,
+        near);
   }
 
   public PanelView with(Polynomials more) {
@@ -42,11 +44,12 @@ public record PanelView(
         since,
         where,
         subpanel,
-        Stream.concat(polynomials.stream(), Stream.of(more)).toList());
+        Stream.concat(polynomials.stream(), Stream.of(more)).toList(),
+        near);
   }
 
   PanelView with(Subpanel other) {
-    return new PanelView(step, since, where, other, polynomials);
+    return new PanelView(step, since, where, other, polynomials, near);
   }
 
   Polynomials polynomialsOf(Expression expression) {
@@ -54,5 +57,20 @@ public record PanelView(
         .filter(one -> one.of().equals(expression))
         .findFirst()
         .orElseThrow();
+  }
+
+  public PanelView with(NeighbourMeans more) {
+    return new PanelView(
+        step,
+        since,
+        where,
+        subpanel,
+        polynomials,
+        Stream.concat(near.stream(), Stream.of(more)).toList());
+  }
+
+  /** Returns the view of every row, with what has been worked out over these. */
+  public PanelView widened() {
+    return new PanelView(step, Double.NEGATIVE_INFINITY, null, Subpanel.WHOLE, polynomials, near);
   }
 }

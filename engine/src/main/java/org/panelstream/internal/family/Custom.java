@@ -1,9 +1,7 @@
 package org.panelstream.internal.family;
 
 import java.util.Arrays;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -18,6 +16,7 @@ import org.panelstream.internal.density.Support;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.formula.Formula;
 import org.panelstream.internal.formula.FormulaParser;
+import org.panelstream.internal.formula.Unknowns;
 import org.panelstream.internal.option.Option;
 import org.panelstream.internal.option.Options;
 import org.panelstream.internal.option.Usage;
@@ -50,42 +49,8 @@ public record Custom(Expression log, Expression outcome) implements FamilyDescri
     this(new Expression.Constant(0), INDEX);
   }
 
-  private static boolean isFree(Expression part) {
-    return part.equals(INDEX) || part instanceof Expression.Unknown;
-  }
-
   private List<Expression.Unknown> unknowns() {
-    Map<String, Expression.Unknown> named = new LinkedHashMap<>();
-    log.withParts()
-        .filter(Expression.Unknown.class::isInstance)
-        .map(Expression.Unknown.class::cast)
-        .forEach(
-            one ->
-                named.merge(
-                    one.name(),
-                    one,
-                    (first, later) -> {
-                      Usage.refuseIf(
-                          first.start() != null && later.start() != null && !first.equals(later),
-                          "log-density gives " + first.label() + " two starts");
-                      return first.start() == null ? later : first;
-                    }));
-    return List.copyOf(named.values());
-  }
-
-  /**
-   * Returns the columns, and the comparisons and lags of data, that a part is a smooth function of.
-   */
-  private Stream<Expression> data(Expression part) {
-    if (isFree(part) || part.equals(outcome) || part instanceof Expression.Constant) {
-      return Stream.empty();
-    }
-    Usage.refuseIf(
-        part.smoothIn().isEmpty() && part.withParts().anyMatch(Custom::isFree),
-        "log-density must be smooth in eta and its parameters, but " + part.label() + " is not");
-    return part.smoothIn().isEmpty()
-        ? Stream.of(part)
-        : part.smoothIn().stream().flatMap(this::data);
+    return Unknowns.of(List.of(log), LOG_DENSITY.name());
   }
 
   @Override
@@ -114,7 +79,11 @@ public record Custom(Expression log, Expression outcome) implements FamilyDescri
 
   @Override
   public List<RowInput> inputs(Options options, Expression response) {
-    return data(log).distinct().map(part -> new RowInput(part.label(), part)).toList();
+    return Unknowns.data(log, INDEX::equals, LOG_DENSITY.name())
+        .filter(part -> !part.equals(outcome))
+        .distinct()
+        .map(part -> new RowInput(part.label(), part))
+        .toList();
   }
 
   @Override

@@ -56,7 +56,9 @@ public enum Builtin {
   /** Its further arguments say whether to centre and whether to divide. */
   SCALE("scale"),
   /** One of the orthonormal polynomials. */
-  POLY("poly");
+  POLY("poly"),
+  /** The neighbours' weighted mean in the same period. */
+  NEAR("near");
 
   private final String spelling;
 
@@ -112,7 +114,7 @@ public enum Builtin {
 
   /** Tells whether its value in a row depends on the whole sample. */
   public boolean needsSample() {
-    return this == SCALE || this == POLY;
+    return this == SCALE || this == POLY || this == NEAR;
   }
 
   /** Returns a function of one number for which no derivative is kept, or null for any other. */

@@ -179,7 +179,9 @@ final class ExpressionParser {
       throw error(
           token,
           "unexpected parameter",
-          takesUnknowns ? "write {name} or {name=1.5}" : "only log-density has parameters");
+          takesUnknowns
+              ? "write {name} or {name=1.5}"
+              : "parameters belong on the right of a formula, in a moment or in a log-density");
     }
     return new Expression.Unknown(
         parts[0].strip(), parts.length > 1 ? Double.valueOf(parts[1].strip()) : null);

@@ -69,6 +69,17 @@ public final class FormulaParser {
       outcome = input.expression();
     }
     input.expect("~");
+    if (Token.split(text).stream()
+        .anyMatch(
+            token ->
+                token.start() >= input.peek().start() && text.startsWith("{", token.start()))) {
+      Expression mean = input.withUnknowns().expression();
+      input.expectEnd(
+          "with parameters, the right side is one expression; give instruments by --iv");
+      return new Formula(
+          text, outcome, true, List.of(), List.of(), List.of(), List.of(), List.of(), List.of(),
+          trials, mean, List.of());
+    }
     TermParser parser = new TermParser(input);
     List<List<Expression>> terms = parser.terms();
     boolean constant = parser.intercept;

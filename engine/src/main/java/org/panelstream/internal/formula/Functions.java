@@ -56,6 +56,7 @@ final class Functions {
     one(Functions::ifElse, "ifelse", "if_else", "fifelse");
     one(Functions::between, "between");
     one(Functions::mean, "mean");
+    one(call -> Call.of(Builtin.NEAR, call.takes("x").expression("x")), "near");
     one(Functions::scale, "scale");
     one(FactorFunctions::factor, "factor", "as.factor", "as.character");
     one(FactorFunctions::relevel, "relevel");

@@ -50,6 +50,12 @@ public final class CommonOptions {
           "EXPR",
           "A term whose coefficient is 1, such as log(pop).",
           FormulaParser::parseExpression);
+  public static final Option<String> NEIGHBOURS =
+      Option.of(
+          "neighbours",
+          "FILE",
+          "A table from,to[,weight] of units; in a service, its name in the neighbours section.",
+          name -> name);
   public static final Option<Boolean> EFFECTS =
       Option.flag("effects", "Add average partial effects.");
   public static final Option<EffectErrors> EFFECTS_ERRORS =

@@ -57,7 +57,7 @@ public final class DesignResolver {
     if (last != null && !dependsOnRows && sums.catalog().columns().equals(lastTypes)) {
       return last;
     }
-    PanelView view = withPolynomials(sums, view(sums, report));
+    PanelView view = withSampleValues(sums, view(sums, report), report);
     FactorLevels factors = new FactorLevels(sums, model.keys(), view);
     Design design = withTerms(bare(sums, factors, view, report), factors, report);
     if (takesDummies(design)) {
@@ -74,6 +74,7 @@ public final class DesignResolver {
             || model.has(MethodDescriptor.Feature.UNIT_MEANS)
             || model.options().has(CommonOptions.WINDOW)
             || !view.polynomials().isEmpty()
+            || !view.near().isEmpty()
             || Stream.of(
                     List.of(design.outcome()),
                     design.variables(),
@@ -152,8 +153,8 @@ public final class DesignResolver {
         trend.variable(), grid * Math.rint(moments.centres().get(0) / grid) + 0.0);
   }
 
-  /** Finds what {@code scale} and {@code poly} need, inner ones first. */
-  private PanelView withPolynomials(Sums sums, PanelView rows) {
+  /** Finds what {@code scale}, {@code poly} and {@code near} need, inner ones first. */
+  private PanelView withSampleValues(Sums sums, PanelView rows, Report report) {
     List<Expression.Call> calls =
         model
             .expressions()
@@ -169,7 +170,14 @@ public final class DesignResolver {
             .toList();
     PanelView view = rows;
     for (Expression.Call call : calls) {
-      if (view.polynomials().stream().noneMatch(known -> known.of().equals(call.argument()))) {
+      if (call.function() == Builtin.NEAR) {
+        ValueType.of(call, sums.catalog(), model.keys());
+        view =
+            view.near().stream().anyMatch(known -> known.of().equals(call.argument()))
+                ? view
+                : view.with(NearValues.of(model, sums, call.argument(), view, report));
+      } else if (view.polynomials().stream()
+          .noneMatch(known -> known.of().equals(call.argument()))) {
         ValueType.of(call, sums.catalog(), model.keys());
         view =
             view.with(PolynomialSums.of(sums, call.argument(), degree(call), view, call.label()));

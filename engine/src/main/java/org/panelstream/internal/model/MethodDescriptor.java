@@ -185,6 +185,7 @@ public record MethodDescriptor(
           CommonOptions.ROLLING,
           CommonOptions.WINDOW,
           CommonOptions.INTERVALS);
+      option(CommonOptions.NEIGHBOURS, "near() in the formula", Specification::readsNeighbours);
       option(CommonOptions.HORIZON, "sequential intervals", Specification::isSequential);
       option(
           CommonOptions.EFFECTS_ERRORS,

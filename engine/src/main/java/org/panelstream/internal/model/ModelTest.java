@@ -1,5 +1,6 @@
 package org.panelstream.internal.model;
 
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import org.panelstream.internal.option.Usage;
 
@@ -7,9 +8,19 @@ import org.panelstream.internal.option.Usage;
  * A specification test that a method offers.
  *
  * @param check refuses a model for which it is not defined
+ * @param afterFit runs a test that needs nothing of the estimator
  */
 public record ModelTest(
-    String name, boolean usesLags, boolean takesTerm, Consumer<Specification> check) {
+    String name,
+    boolean usesLags,
+    boolean takesTerm,
+    Consumer<Specification> check,
+    BiConsumer<Specification, Estimator.Task> afterFit) {
+  public ModelTest(
+      String name, boolean usesLags, boolean takesTerm, Consumer<Specification> check) {
+    this(name, usesLags, takesTerm, check, (model, task) -> {});
+  }
+
   public ModelTest(String name, boolean usesLags, Consumer<Specification> check) {
     this(name, usesLags, false, check);
   }

@@ -16,6 +16,11 @@ public interface Predictor {
 
   boolean hasUnitEffects();
 
+  /** Tells whether the fitted values are of the outcome, and not each row's efficiency. */
+  default boolean fitsOutcome() {
+    return true;
+  }
+
   /** Returns what a unit's effects are called. Each unit has so many in a row. */
   default List<String> effectNames() {
     return List.of("effect");

@@ -1,5 +1,7 @@
 package org.panelstream.internal.model;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Collection;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -11,6 +13,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Model;
 import org.panelstream.PanelException;
+import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.TimeStep;
 import org.panelstream.internal.density.Density;
@@ -25,6 +28,7 @@ import org.panelstream.internal.formula.LevelChoice;
 import org.panelstream.internal.formula.Operator;
 import org.panelstream.internal.option.Option;
 import org.panelstream.internal.option.Options;
+import org.panelstream.internal.option.Usage;
 import org.panelstream.internal.text.Names;
 
 /**
@@ -467,5 +471,24 @@ public record Specification(
             () ->
                 Optional.ofNullable(keys.shaping().grid().step())
                     .filter(step -> keys.shaping().takesEvents()));
+  }
+
+  public boolean readsNeighbours() {
+    return expressions().anyMatch(part -> part.isCallOf(Builtin.NEAR));
+  }
+
+  /** Returns the table that the model names, or throws a usage error. */
+  public Neighbours neighbours() {
+    String name = options.find(CommonOptions.NEIGHBOURS);
+    Usage.refuseIf(
+        name == null || keys.time() == null,
+        "near(), spatial and moran need a table of neighbours (--neighbours) and a time column (--time)");
+    Neighbours table = keys.neighbours().get(name);
+    if (table == null) {
+      throw PanelException.usage(
+          "neighbours must name a table that the configuration declares; "
+              + Names.hint(requireNonNull(name), keys.neighbours().keySet()));
+    }
+    return table;
   }
 }

@@ -166,7 +166,9 @@ public final class Traps {
             || (expression instanceof Expression.Binary binary
                 && binary.operator() == Operator.DIVIDE);
     return Stream.concat(
-        own && !Lags.readings(List.of(expression)).isEmpty()
+        own
+                && expression.withParts().noneMatch(Expression.Unknown.class::isInstance)
+                && !Lags.readings(List.of(expression)).isEmpty()
             ? Stream.of(expression)
             : Stream.empty(),
         expression.parts().stream().flatMap(Traps::partial));

@@ -165,4 +165,9 @@ public final class Engine implements AutoCloseable {
     backend.close();
     workers.close();
   }
+
+  /** Tells whether a model's fitted values are of its outcome. */
+  public boolean fitsOutcome(String model) {
+    return coordinator.predictor(model).map(Predictor::fitsOutcome).orElse(true);
+  }
 }

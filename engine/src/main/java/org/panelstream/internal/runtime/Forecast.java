@@ -33,6 +33,7 @@ import org.panelstream.internal.model.FactorLevels;
 import org.panelstream.internal.model.IndexModel;
 import org.panelstream.internal.model.Prediction;
 import org.panelstream.internal.model.Predictor;
+import org.panelstream.internal.option.Usage;
 import org.panelstream.internal.text.Names;
 import org.panelstream.internal.vector.ScalarVectors;
 import org.panelstream.internal.vector.Vectors;
@@ -64,6 +65,7 @@ public final class Forecast {
   Forecast(IndexModel model, Shard fitted) {
     this.model = model;
     design = model.design();
+    Usage.refuseIf(!design.view().near().isEmpty(), "near() has no values for new rows");
     coefficients = model.coefficients();
     levels = model.levels();
     unitMeans = design.columns(Design.Role.UNIT_MEAN);
@@ -174,7 +176,8 @@ public final class Forecast {
                       Double.NEGATIVE_INFINITY,
                       null,
                       view.subpanel(),
-                      view.polynomials());
+                      view.polynomials(),
+                      List.of());
               draft.weights = null;
               draft.groups = List.of();
               draft.separations = Separations.NONE;

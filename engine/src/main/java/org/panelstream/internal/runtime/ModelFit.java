@@ -94,7 +94,11 @@ final class ModelFit {
     if (goal == Goal.FINAL) {
       estimator.conclude();
     }
-    estimator.estimate(new Estimator.Task(design, sums, goal != Goal.CURRENT, report, screen));
+    Estimator.Task task = new Estimator.Task(design, sums, goal != Goal.CURRENT, report, screen);
+    estimator.estimate(task);
+    model.method().tests().stream()
+        .filter(model::asks)
+        .forEach(test -> test.afterFit().accept(model, task));
     if (model.covariance().kind().refits() && !report.isRefitted()) {
       new Refits(model, estimator, design, sums, report).run();
     }

@@ -2,9 +2,12 @@ package org.panelstream.internal.sum;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Objects;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.panelstream.PanelException;
@@ -123,5 +126,18 @@ public record GatheredRows(
   public int unitOf(int row) {
     int found = Arrays.binarySearch(starts, row);
     return found >= 0 ? found : -found - 2;
+  }
+
+  /** Returns a unit's part of a column. */
+  public double[] of(int unit, double[] column) {
+    return Arrays.copyOfRange(column, starts[unit], starts[unit + 1]);
+  }
+
+  /** Returns the rows of each time value, in order. */
+  public Collection<List<Integer>> byTime() {
+    return IntStream.range(0, rows())
+        .boxed()
+        .collect(Collectors.groupingBy(row -> times[row], TreeMap::new, Collectors.toList()))
+        .values();
   }
 }

@@ -68,9 +68,14 @@ class DescriptorsTest {
         Fits.assertSame(streamed.get(v), fresh, 1e-4);
         List<Estimate.Coefficient> known =
             fresh.coefficients().stream().filter(ExamplePanel::isKnown).toList();
-        assertThat(known).isNotEmpty();
+        assertThat(known.isEmpty()).isEqualTo(example.method().name().equals("dea"));
+
         for (Estimate.Coefficient one : known) {
           double error = streamed.get(0).coefficient(one.term()).stdError();
+          if (Double.isNaN(error)) {
+            assertThat(ExamplePanel.TRUTH).isBetween(one.confLow(), one.confHigh());
+            continue;
+          }
           assertThat(error).as(one.term()).isLessThan(0.25);
           assertThat(one.estimate())
               .as(one.term())

@@ -26,7 +26,7 @@ public record GmmOptions(
     boolean ahnSchmidt,
     List<InstrumentUse.Terms> iv,
     int h) {
-  static final Option<LagRange> GMM =
+  public static final Option<LagRange> GMM =
       Option.of(
               "gmm",
               "EXPR:FIRST-LAST",
@@ -35,7 +35,7 @@ public record GmmOptions(
           .repeated();
   static final Option<Integer> STEPS =
       Option.integer("steps", 1, 2, "1 or 2 steps (default 1, and 2 with --ahn-schmidt).");
-  static final Option<Boolean> COLLAPSE =
+  public static final Option<Boolean> COLLAPSE =
       Option.flag("collapse", "One instrument for each lag, not for each lag and period.");
   static final Option<Removal> TRANSFORM =
       Option.choice(

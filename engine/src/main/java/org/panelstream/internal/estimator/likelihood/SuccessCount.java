@@ -117,7 +117,7 @@ public final class SuccessCount {
   }
 
   /** Gives each row's covariance with the sum of x·y over the earlier rows, given the count. */
-  void covariances(double[] x, double[] probabilities, double[] out) {
+  public void covariances(double[] x, double[] probabilities, double[] out) {
     // For each count so far, the mean of Σx(y − p) on the paths that reach it, times their mass.
     Arrays.fill(sums, 0, length + 2, 0);
     for (int t = 0; t < length; t++) {

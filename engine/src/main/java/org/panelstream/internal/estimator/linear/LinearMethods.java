@@ -3,6 +3,8 @@ package org.panelstream.internal.estimator.linear;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.panelstream.internal.estimator.between.Moran;
+import org.panelstream.internal.estimator.between.UnitRoots;
 import org.panelstream.internal.model.CommonMethods;
 import org.panelstream.internal.model.CommonOptions;
 import org.panelstream.internal.model.MethodDescriptor;
@@ -67,6 +69,7 @@ public final class LinearMethods {
 
   private static MethodDescriptor.Builder leastSquares(MethodDescriptor.Builder method) {
     return method
+        .tests(UnitRoots.TEST)
         .attributed()
         .options(CommonOptions.EFFECTS)
         .covariances(Vcov.IID, Vcov.HETERO, Vcov.GROUPS)
@@ -93,6 +96,8 @@ public final class LinearMethods {
 
   private static MethodDescriptor.Builder withEffects(MethodDescriptor.Builder method) {
     return method
+        .tests(Moran.TEST)
+        .option(CommonOptions.NEIGHBOURS, "the moran test", model -> model.asks(Moran.TEST))
         .features(Feature.GROUP_SLOPES)
         .option(CommonOptions.TOLERANCE, "factors after |", model -> !model.absorbed().isEmpty())
         .option(Singletons.OPTION, "fixed effects", Specification::hasEffects);

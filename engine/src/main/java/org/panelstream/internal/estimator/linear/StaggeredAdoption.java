@@ -50,7 +50,7 @@ final class StaggeredAdoption {
     }
     if (!terms.isEmpty()) {
       report.warn(
-          "adoption is staggered: units switch %s on in different periods, so those already treated serve as controls, and the estimates are biased if the effect differs between cohorts or changes in ways that the model leaves out; sunab(cohort, period) allows for that"
+          "adoption is staggered: units switch %s on in different periods, so those already treated serve as controls, and the estimates are biased if the effect differs between cohorts or changes in ways that the model leaves out; methods did and did-imputation allow for that, as does sunab(cohort, period)"
               .formatted(String.join(", ", terms)));
     }
   }

@@ -1,0 +1,48 @@
+package org.panelstream.internal.file;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.panelstream.PanelException;
+import org.panelstream.internal.data.ColumnType;
+import org.panelstream.internal.data.Neighbours;
+import org.panelstream.internal.data.PanelKeys;
+import org.panelstream.internal.data.UnitKey;
+
+/** Reads a table {@code from,to[,weight]} of unit labels, in any format that a panel may have. */
+public final class NeighbourFile {
+  private NeighbourFile() {}
+
+  public static Neighbours read(Path file) {
+    List<Neighbours.Link> links = new ArrayList<>();
+    ChangeFile.read(
+        Input.open(file),
+        ReadOptions.allColumns(new PanelKeys("from", null), Map.of("to", ColumnType.TEXT)),
+        batch -> {
+          int to = batch.column("to");
+          int weight = batch.column("weight");
+          if (to < 0
+              || (weight >= 0 && batch.type(weight) == ColumnType.TEXT)
+              || batch.columnCount() > (weight < 0 ? 1 : Integer.MAX_VALUE)) {
+            throw PanelException.data(
+                file
+                    + " must have the columns from and to, and beside any other a column of numbers called weight");
+          }
+          for (int row = 0; row < batch.size(); row++) {
+            if (Double.isNaN(batch.values(to)[row])) {
+              throw PanelException.data(
+                  file + ": a link from " + batch.unitLabel(row) + " leads to no unit");
+            }
+            String label = batch.text(batch.values(to)[row]);
+            long number = UnitKey.parseInteger(label);
+            links.add(
+                new Neighbours.Link(
+                    batch.unitLabel(row),
+                    number == UnitKey.NOT_AN_INTEGER ? label : String.valueOf(number),
+                    weight < 0 ? 1 : batch.values(weight)[row]));
+          }
+        });
+    return new Neighbours(links, file.toString());
+  }
+}
