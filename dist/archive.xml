@@ -5,17 +5,9 @@
     <format>tar.gz</format>
     <format>zip</format>
   </formats>
-  <files>
-    <file>
-      <source>../bin/panelstream</source>
-      <outputDirectory>bin</outputDirectory>
-      <fileMode>0755</fileMode>
-    </file>
-    <!-- Its manifest finds the other jars in the lib folder beside it. -->
-    <file>
-      <source>../app/target/panelstream.jar</source>
-    </file>
-  </files>
+  <componentDescriptors>
+    <componentDescriptor>launchers.xml</componentDescriptor>
+  </componentDescriptors>
   <fileSets>
     <fileSet>
       <directory>../app/target/lib</directory>

@@ -10,6 +10,10 @@
   <packaging>pom</packaging>
   <description>The archives that run with only a JRE.</description>
 
+  <properties>
+    <slim.only>false</slim.only>
+  </properties>
+
   <dependencies>
     <dependency>
       <groupId>org.panelstream</groupId>
@@ -24,8 +28,14 @@
       <plugin>
         <artifactId>maven-assembly-plugin</artifactId>
         <version>3.7.1</version>
+        <configuration>
+          <attach>false</attach>
+          <tarLongFileMode>posix</tarLongFileMode>
+          <recompressZippedFiles>false</recompressZippedFiles>
+        </configuration>
         <executions>
           <execution>
+            <id>full</id>
             <phase>package</phase>
             <goals>
               <goal>single</goal>
@@ -35,13 +45,59 @@
                 <descriptor>archive.xml</descriptor>
               </descriptors>
               <appendAssemblyId>false</appendAssemblyId>
-              <attach>false</attach>
-              <tarLongFileMode>posix</tarLongFileMode>
-              <recompressZippedFiles>false</recompressZippedFiles>
+              <skipAssembly>${slim.only}</skipAssembly>
+            </configuration>
+          </execution>
+          <execution>
+            <id>slim</id>
+            <phase>package</phase>
+            <goals>
+              <goal>single</goal>
+            </goals>
+            <configuration>
+              <descriptors>
+                <descriptor>slim.xml</descriptor>
+              </descriptors>
             </configuration>
           </execution>
         </executions>
       </plugin>
     </plugins>
   </build>
+
+  <profiles>
+    <!-- The packages and the manual's examples, on the archives. -Dquick leaves them out. -->
+    <profile>
+      <id>archive-checks</id>
+      <activation>
+        <property>
+          <name>!quick</name>
+        </property>
+        <os>
+          <family>unix</family>
+        </os>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <version>3.6.4</version>
+            <executions>
+              <execution>
+                <id>check-archives</id>
+                <phase>verify</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${project.basedir}/../.ci/check-archives</executable>
+                </configuration>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+  </profiles>
 </project>

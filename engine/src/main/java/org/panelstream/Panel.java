@@ -11,6 +11,7 @@ import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.PlainColumns;
 import org.panelstream.internal.data.Spelling;
 import org.panelstream.internal.data.TimeSpelling;
+import org.panelstream.internal.parallel.Job;
 import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.internal.runtime.Goal;
@@ -133,7 +134,11 @@ public final class Panel implements AutoCloseable {
     if (writer.size() > 0) {
       engine.submit(writer.drain());
     }
-    engine.advance();
+    Job.uninterrupted(
+        () -> {
+          engine.advance();
+          return engine;
+        });
     waitingBatches = 0;
   }
 

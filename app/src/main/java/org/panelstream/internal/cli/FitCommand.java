@@ -68,6 +68,8 @@ final class FitCommand implements Runnable {
 
   @Override
   public void run() {
+    arguments.typed =
+        console.frames().values().stream().flatMap(frame -> frame.columns().stream()).toList();
     arguments.replaces = duplicates == Duplicates.LAST;
     if (duplicates == Duplicates.LAST && arguments.time == null) {
       throw PanelException.usage(

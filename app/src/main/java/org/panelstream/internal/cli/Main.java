@@ -8,6 +8,7 @@ import java.util.Objects;
 import java.util.Set;
 import org.panelstream.PanelException;
 import org.panelstream.internal.backend.BackendChoice;
+import org.panelstream.internal.parallel.Job;
 import org.panelstream.internal.report.ReportFormat;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.text.Names;
@@ -47,7 +48,9 @@ public final class Main {
     BROKER,
     SIMULATE,
     DEMO,
-    DOCTOR;
+    DOCTOR,
+    COMPLETION,
+    PIPE;
 
     Object create(Console console) {
       return switch (this) {
@@ -61,6 +64,8 @@ public final class Main {
         case SIMULATE -> new SimulateCommand(console);
         case DEMO -> new DemoCommand(console);
         case METHODS -> new MethodsCommand(console);
+        case COMPLETION -> new CompletionCommand(console);
+        case PIPE -> new PipeCommand(console);
         case DOCTOR -> new DoctorCommand(console);
       };
     }
@@ -95,13 +100,19 @@ public final class Main {
           "the data does not fit in the heap of %,d MB, which must hold its units, keys and texts even when its rows are on disk; give it more with PANELSTREAM_OPTS=-Xmx<size>"
               .formatted(Runtime.getRuntime().maxMemory() >> 20));
       return CANNOT_ESTIMATE;
+    } catch (NoClassDefFoundError absent) {
+      console.error(
+          "this needs the full archive; the slim one has no Kafka, HTTP server or GPU ("
+              + absent.getMessage()
+              + " is missing)");
+      return WRONG_CALL;
     } finally {
       console.out().flush();
       console.err().flush();
     }
   }
 
-  private static CommandLine commandLine(Console console, String[] arguments) {
+  static CommandLine commandLine(Console console, String[] arguments) {
     CommandLine line = new CommandLine(new Main());
     // Describing a command takes reflection, so only the one that is called is described.
     boolean named = arguments.length > 0 && Names.all(Subcommand.class).contains(arguments[0]);
@@ -136,18 +147,20 @@ public final class Main {
 
   private static int wrongCall(Console console, ParameterException wrong) {
     CommandLine command = wrong.getCommandLine();
-    if (wrong.getCause() instanceof PanelException reason) {
-      console.error(reason.getMessage());
-    } else if (wrong instanceof UnmatchedArgumentException unmatched) {
-      console.error(unknown(command, unmatched.getUnmatched().get(0)));
-    } else if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
+    if (command.getParent() == null && command.getParseResult().originalArgs().isEmpty()) {
       command.usage(command.getErr());
       return WRONG_CALL;
-    } else {
-      console.error(wrong.getMessage());
     }
+    console.error(fault(wrong));
     console.note("See: " + command.getCommandSpec().qualifiedName() + " --help");
     return WRONG_CALL;
+  }
+
+  static String fault(ParameterException wrong) {
+    return wrong instanceof UnmatchedArgumentException unmatched
+        ? unknown(wrong.getCommandLine(), unmatched.getUnmatched().get(0))
+        : String.valueOf(
+            (wrong.getCause() instanceof PanelException reason ? reason : wrong).getMessage());
   }
 
   private static String unknown(CommandLine command, String argument) {
@@ -168,6 +181,10 @@ public final class Main {
     if (failure instanceof PanelException problem) {
       console.error(problem.getMessage());
       return problem.kind() == PanelException.Kind.USAGE ? WRONG_CALL : CANNOT_ESTIMATE;
+    }
+    if (failure instanceof Job.Cancelled) {
+      console.error(failure.getMessage());
+      return CANNOT_ESTIMATE;
     }
     throw failure;
   }

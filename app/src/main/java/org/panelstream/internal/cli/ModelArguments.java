@@ -9,6 +9,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.Model;
@@ -17,12 +18,14 @@ import org.panelstream.internal.catalog.ColumnNames;
 import org.panelstream.internal.catalog.ModelCatalog;
 import org.panelstream.internal.config.ColumnDeclarations;
 import org.panelstream.internal.data.Cells;
+import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.file.NeighbourFile;
 import org.panelstream.internal.file.ReadOptions;
 import org.panelstream.internal.model.ChoiceRows;
 import org.panelstream.internal.model.CommonOptions;
+import org.panelstream.internal.table.SharedFrame;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Model.OptionSpec;
@@ -86,13 +89,34 @@ final class ModelArguments {
             flag.type(List.class).auxiliaryTypes(String.class).paramLabel(option.label());
         case FLAG -> flag.type(Boolean.class).arity("0");
       }
-      flags.put(name, flag.build());
+      flags.put(
+          name,
+          flag.completionCandidates(
+                  name.equals(CommonOptions.FAMILY.name())
+                      ? ModelCatalog.familyNames()
+                      : name.equals(CommonOptions.METHOD.name())
+                          ? ModelCatalog.methodNames()
+                          : option.choices().isEmpty() ? null : option.choices())
+              .build());
     }
     flags.values().forEach(mixin::addOption);
   }
 
   /** Whether a later record of a choice's alternative replaces the earlier. */
   boolean replaces;
+
+  /**
+   * The columns of a client's frames, whose texts stay texts and whose factors keep their order.
+   */
+  List<SharedFrame.Column> typed = List.of();
+
+  private Map<String, ColumnType> declared() {
+    Map<String, ColumnType> types = new LinkedHashMap<>(ColumnDeclarations.parse(columns, keys()));
+    typed.stream()
+        .filter(column -> column.storage().hasLabels() && !keys().places(column.name()))
+        .forEach(column -> types.putIfAbsent(column.name(), ColumnType.TEXT));
+    return types;
+  }
 
   private @Nullable String value(String flag) {
     return requireNonNull(flags.get(flag)).getValue();
@@ -116,7 +140,16 @@ final class ModelArguments {
       neighbours.computeIfAbsent(table, file -> NeighbourFile.read(Path.of(file)));
     }
     return shaping.apply(
-        key.keys(unit, time).with(neighbours),
+        key.keys(unit, time)
+            .with(neighbours)
+            .withLevels(
+                typed.stream()
+                    .filter(column -> column.storage() == SharedFrame.Storage.FACTOR)
+                    .collect(
+                        Collectors.toMap(
+                            SharedFrame.Column::name,
+                            SharedFrame.Column::labels,
+                            (first, later) -> first))),
         value(CommonOptions.TIME_STEP.name()),
         readFlags.zone);
   }
@@ -178,12 +211,11 @@ final class ModelArguments {
             models().stream()
                 .map(model -> ColumnNames.requireAggregates(ModelCatalog.specify(model, keys())))
                 .toList(),
-            ColumnDeclarations.parse(columns, keys())));
+            declared()));
   }
 
   /** Returns how to read every column of another file like the data. */
   ReadOptions readAll() {
-    return readFlags.apply(
-        ReadOptions.allColumns(keys(), ColumnDeclarations.parse(columns, keys())));
+    return readFlags.apply(ReadOptions.allColumns(keys(), declared()));
   }
 }

@@ -7,6 +7,7 @@ import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.file.ChangeFile;
 import org.panelstream.internal.file.Input;
 import org.panelstream.internal.file.ReadOptions;
+import org.panelstream.internal.parallel.Job;
 import org.panelstream.internal.terminal.Console;
 import org.panelstream.internal.terminal.Progress;
 
@@ -35,7 +36,10 @@ final class PanelReading {
             return input;
           },
           options.withWarnings(console::warn),
-          sink);
+          batch -> {
+            Job.checkCancelled();
+            sink.accept(batch);
+          });
     } finally {
       progress.close();
     }

@@ -8,24 +8,36 @@ import java.io.OutputStream;
 import java.io.PrintStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
 import org.panelstream.internal.file.Input;
+import org.panelstream.internal.table.SharedFrame;
 
 /**
  * The standard streams: results go to {@code out}, and everything else to {@code err}.
  *
  * @param outIsTerminal whether results may be redrawn in place
  * @param errIsTerminal whether to show progress
+ * @param frames a client's data frames, by the names that stand for them as files
  */
 public record Console(
     InputStream in,
     PrintStream out,
     PrintStream err,
     boolean outIsTerminal,
-    boolean errIsTerminal) {
+    boolean errIsTerminal,
+    Map<String, SharedFrame> frames) {
+  public Console(
+      InputStream in,
+      PrintStream out,
+      PrintStream err,
+      boolean outIsTerminal,
+      boolean errIsTerminal) {
+    this(in, out, err, outIsTerminal, errIsTerminal, Map.of());
+  }
 
-  static final String ERASE_LINE = "\r\033[K";
+  public static final String ERASE_LINE = "\r\033[K";
 
   /** Returns this process's streams. Java cannot tell which are terminals, so the launcher does. */
   public static Console system() {
@@ -70,6 +82,10 @@ public record Console(
 
   /** Opens a file, or standard input for {@code -}. */
   public Input open(Path file) {
+    SharedFrame frame = frames.get(file.toString());
+    if (frame != null) {
+      return Input.of(file.toString(), frame.open());
+    }
     return file.toString().equals("-") ? Input.of("standard input", in) : Input.open(file);
   }
 }

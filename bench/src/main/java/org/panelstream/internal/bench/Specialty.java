@@ -68,7 +68,7 @@ enum Specialty {
       "x1",
       1.5,
       "y ~ x1 + x2 + x3 + x4 + x5",
-      "family=choice alternatives=alt occasion=set method=bayes random=x1,x2,x3,x4,x5 correlated=true"),
+      "family=choice alternatives=alt occasion=set method=bayes random=x1,x2,x3,x4,x5 correlated=true draws=10000"),
   DID(
       "staggered adoption, 1M rows",
       "did",

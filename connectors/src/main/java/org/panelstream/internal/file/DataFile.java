@@ -28,6 +28,12 @@ record DataFile(PanelFiles panel, ReadOptions options, Expansion limit, List<Str
   private static final int MAX_WRAPPINGS = 3;
 
   void read(Input input) {
+    TypedTable given = input.table();
+    if (given != null) {
+      readTable(input, given);
+      return;
+    }
+
     if (wrappings.size() > MAX_WRAPPINGS) {
       throw PanelException.data(
           input.name()
@@ -118,13 +124,9 @@ record DataFile(PanelFiles panel, ReadOptions options, Expansion limit, List<Str
   private void readSheet(Input input, Workbook opened) {
     try (Workbook book = opened;
         Input text =
-            input.asRows(book.open(options.sheet(), options.headerNames(), this::isRead), 0)) {
+            input.asRows(book.open(options.sheet(), options.headerNames(), options::mayRead), 0)) {
       done(input, book.description() + decisions(readText(text)));
     }
-  }
-
-  private boolean isRead(String heading) {
-    return options.text().reshapes() || options.mayKeep(heading) || options.isReserved(heading);
   }
 
   /**

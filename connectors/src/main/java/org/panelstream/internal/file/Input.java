@@ -10,10 +10,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.panelstream.PanelException;
+import org.panelstream.internal.table.TypedTable;
 
 /** The bytes of a file or of standard input, with the name by which messages call them. */
 public final class Input implements AutoCloseable {
   private final String name;
+  private @Nullable TypedTable table;
   private final long size;
   private final InputStream stream;
   private @Nullable Input outer;
@@ -207,5 +209,16 @@ public final class Input implements AutoCloseable {
     } catch (IOException failure) {
       throw unreadable(failure);
     }
+  }
+
+  /** Returns an input that is already a table. */
+  public static Input of(String name, TypedTable table) {
+    Input input = of(name, InputStream.nullInputStream());
+    input.table = table;
+    return input;
+  }
+
+  @Nullable TypedTable table() {
+    return table;
   }
 }

@@ -243,7 +243,7 @@ public final class ReadOptions {
   }
 
   /** Returns the keys and the model's columns. */
-  Set<String> required() {
+  public Set<String> required() {
     return required;
   }
 
@@ -310,5 +310,10 @@ public final class ReadOptions {
       throw PanelException.data(
           "no column \"%s\" in %s for %s; %s".formatted(name, file, use, Names.hint(name, names)));
     }
+  }
+
+  /** Tells whether a column could matter to the reading. */
+  public boolean mayRead(String heading) {
+    return text.reshapes() || mayKeep(heading) || isReserved(heading) || keys.places(heading);
   }
 }

@@ -32,9 +32,19 @@ public final class EstimateReader {
 
   /** Returns what is read from a text, or nothing if it is not a published estimate or alert. */
   public static <T> Optional<T> read(String text, Function<EstimateReader, T> part) {
+    return read(text, List.of("model", "version", "as_of"), part);
+  }
+
+  /** Returns an estimate that need not have been published, or nothing if the text is none. */
+  public static Optional<Estimate> estimate(String text) {
+    return read(text, List.of("model", "status"), EstimateReader::estimate);
+  }
+
+  private static <T> Optional<T> read(
+      String text, List<String> fields, Function<EstimateReader, T> part) {
     try {
       return Optional.of(JSON.readTree(text))
-          .filter(json -> json.has("model") && json.has("version") && json.has("as_of"))
+          .filter(json -> fields.stream().allMatch(json::has))
           .map(EstimateReader::new)
           .map(part);
     } catch (IOException | DateTimeException | IllegalArgumentException | PanelException foreign) {
@@ -108,7 +118,11 @@ public final class EstimateReader {
             dropped.path("rows_separated").asLong()),
         list(json.path("warnings"), JsonNode::asText),
         description(),
-        new Estimate.Breakdown(group(), List.of(), changes("influence"), changes("moved_by")));
+        new Estimate.Breakdown(
+            group(),
+            list(json.path("groups"), one -> new EstimateReader(one).estimate()),
+            changes("influence"),
+            changes("moved_by")));
   }
 
   private Map<String, String> group() {

@@ -16,13 +16,15 @@ import org.panelstream.PanelException;
  * @param time null if each row is simply a new observation of its unit
  * @param key the columns that were named as a record's own identity, in alphabetical order
  * @param neighbours the tables that models may name
+ * @param levels for some columns of text, the order of their values
  */
 public record PanelKeys(
     String unit,
     @Nullable String time,
     List<String> key,
     Shaping shaping,
-    Map<String, Neighbours> neighbours) {
+    Map<String, Neighbours> neighbours,
+    Map<String, List<String>> levels) {
   private static final char SEPARATOR = '/';
   private static final char ESCAPE = '\\';
 
@@ -57,15 +59,19 @@ public record PanelKeys(
   }
 
   public PanelKeys(String unit, @Nullable String time, List<String> key) {
-    this(unit, time, key, Shaping.NONE, Map.of());
+    this(unit, time, key, Shaping.NONE, Map.of(), Map.of());
   }
 
   public PanelKeys with(Shaping other) {
-    return new PanelKeys(unit, time, key, other, neighbours);
+    return new PanelKeys(unit, time, key, other, neighbours, levels);
   }
 
   public PanelKeys with(Map<String, Neighbours> tables) {
-    return new PanelKeys(unit, time, key, shaping, tables);
+    return new PanelKeys(unit, time, key, shaping, tables, levels);
+  }
+
+  public PanelKeys withLevels(Map<String, List<String>> orders) {
+    return new PanelKeys(unit, time, key, shaping, neighbours, orders);
   }
 
   /** Tells whether a unit and time have one record, which a later one replaces. */

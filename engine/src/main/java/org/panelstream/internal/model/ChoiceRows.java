@@ -24,11 +24,13 @@ public final class ChoiceRows {
         given.shaping().takesEvents() || given.shaping().retain() > 0,
         "choices have no periods to aggregate or retain");
     return new PanelKeys(
-        given.unit(),
-        null,
-        !given.key().isEmpty() || !replaces
-            ? given.key()
-            : Stream.concat(Stream.of(given.unit(), alternatives), Stream.ofNullable(given.time()))
-                .toList());
+            given.unit(),
+            null,
+            !given.key().isEmpty() || !replaces
+                ? given.key()
+                : Stream.concat(
+                        Stream.of(given.unit(), alternatives), Stream.ofNullable(given.time()))
+                    .toList())
+        .withLevels(given.levels());
   }
 }

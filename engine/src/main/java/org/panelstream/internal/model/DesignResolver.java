@@ -473,7 +473,8 @@ public final class DesignResolver {
     }
     if (model.support() == Support.ORDERED
         && factors.type(expression) == ValueType.TEXT
-        && FactorLevels.choice(outcome).order().isEmpty()) {
+        && FactorLevels.choice(outcome).order().isEmpty()
+        && factors.givenOrder(expression).isEmpty()) {
       report.warn(
           "the outcome is text, so its order is that of the alphabet: "
               + String.join(" < ", outcome.labels())

@@ -4,7 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
@@ -82,7 +84,18 @@ public final class FactorLevels {
       levels =
           levels.stream().sorted(Comparator.comparing(level -> Level.of(level.label()))).toList();
     }
-    Design.Variable factor = new Design.Variable(expression, levels);
+    Map<String, Integer> ranks = new HashMap<>();
+    givenOrder(expression).forEach(label -> ranks.put(label, ranks.size()));
+    Design.Variable factor =
+        new Design.Variable(
+            expression,
+            ranks.isEmpty()
+                ? levels
+                : levels.stream()
+                    .sorted(
+                        Comparator.comparing(
+                            level -> ranks.getOrDefault(level.label(), ranks.size())))
+                    .toList());
     LevelChoice choice = LevelChoice.of(expression);
     return choice == null ? factor : ordered(binned(factor, choice), choice);
   }
@@ -230,5 +243,16 @@ public final class FactorLevels {
   static LevelChoice choice(Design.Variable factor) {
     return Objects.requireNonNullElseGet(
         LevelChoice.of(factor.expression()), () -> LevelChoice.plain(factor.expression().label()));
+  }
+
+  /** Returns the order that a column's values came with, or none. */
+  List<String> givenOrder(Expression expression) {
+    if (expression instanceof Expression.Column column) {
+      return keys.levels().getOrDefault(column.name(), List.of());
+    }
+    return expression instanceof Expression.Factor
+            || (expression instanceof Expression.Call call && call.function().keepsValues())
+        ? givenOrder(expression.parts().get(0))
+        : List.of();
   }
 }

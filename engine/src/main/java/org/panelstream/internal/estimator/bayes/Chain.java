@@ -104,7 +104,7 @@ final class Chain {
       if (sweep > -warmUp * 4 / 5) {
         seen.add(theta);
       }
-      if (sweep == -warmUp / 5 && seen.size() > 1) {
+      if (sweep % Math.max(1, warmUp / 5) == 0 && seen.size() > 1) {
         refit(seen);
       }
     }

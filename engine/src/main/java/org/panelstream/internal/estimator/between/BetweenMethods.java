@@ -34,7 +34,12 @@ public final class BetweenMethods {
                       "data envelopment: each row's efficiency among its period's rows."),
                   Vcov.IID)
               .options(Envelopment.RETURNS)
-              .without(CommonOptions.INTERVALS, CommonOptions.RESTRICT, CommonOptions.TEST)
+              .without(CommonOptions.INTERVALS, CommonOptions.RESTRICT)
+              .check(
+                  model ->
+                      Usage.refuseIf(
+                          !model.restrictions().isEmpty(),
+                          "method dea has no coefficients to test"))
               .check(BetweenMethods::requireTerms)
               .example("exp(y) ~ exp(x)")
               .examplePeriods(8)

@@ -93,7 +93,9 @@ final class GhkKernel implements LikelihoodKernel {
     double[] totals = into.totals();
     for (int u = 0; u < tile.units(); u++) {
       Job.pace();
-      addUnit(tile, u, totals);
+      if (Double.isFinite(totals[Likelihood.LOG])) {
+        addUnit(tile, u, totals);
+      }
     }
     vectors.gram(scores, null, tile.units(), totals, query.outerProductsAt());
     terms.addLeverage(tile.rows(), terms.x, terms.information, totals);

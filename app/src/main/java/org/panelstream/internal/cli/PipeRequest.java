@@ -1,0 +1,93 @@
+package org.panelstream.internal.cli;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+import org.panelstream.Model;
+import org.panelstream.internal.catalog.ModelCatalog;
+import org.panelstream.internal.option.Option;
+import org.panelstream.internal.option.Usage;
+import org.panelstream.internal.table.SharedFrame;
+
+/**
+ * What a client asks. It is private to one version of the packages and the engine that they carry.
+ *
+ * @param arguments those of the operation, as its constant lists them
+ * @param options by a flag's name, a value or a list of them
+ * @param frames by the name that stands for each among the arguments and options
+ */
+record PipeRequest(
+    Operation operation,
+    List<String> arguments,
+    Map<String, JsonNode> options,
+    Map<String, SharedFrame> frames) {
+  enum Operation {
+    /**
+     * The data and the formula, and for the next the names of columns: which of them a fit would
+     * read.
+     */
+    FIT,
+    COLUMNS,
+    /** A format or {@code svg}, and some estimates' JSON. */
+    RENDER,
+    /** A panel's name, which the rest begin with too, its unit and any time. */
+    OPEN,
+    /** A model's name and its formula. */
+    ADD_MODEL,
+    REMOVE_MODEL,
+    ESTIMATE,
+    UPSERT,
+    DELETE,
+    CLOSE
+  }
+
+  /** Returns an option's values as a user would type them. */
+  List<String> values(String option) {
+    JsonNode given = requireNonNull(options.get(option));
+    return (given.isArray() ? given.valueStream() : Stream.of(given))
+        .map(JsonNode::asText)
+        .toList();
+  }
+
+  /** Returns the call of {@code fit}, in which a list is a repeated flag or has commas. */
+  String[] fit(Predicate<String> isRepeated) {
+    Usage.refuseIf(
+        Stream.of("format", "help", "version").anyMatch(options::containsKey),
+        "format, help and version are for the command line");
+    return Stream.of(
+            Stream.of("fit", "--format=json"),
+            options.entrySet().stream()
+                .flatMap(
+                    option -> {
+                      String flag = "--" + option.getKey();
+                      List<String> values = values(option.getKey());
+                      return option.getValue().isBoolean()
+                          ? Stream.of(flag).filter(unused -> option.getValue().asBoolean())
+                          : (isRepeated.test(flag)
+                                  ? values.stream()
+                                  : Stream.of(String.join(",", values)))
+                              .map(value -> flag + "=" + value);
+                    }),
+            Stream.of("--"),
+            arguments.stream().limit(2))
+        .flatMap(some -> some)
+        .toArray(String[]::new);
+  }
+
+  Model model(String formula) {
+    Model model = Model.of(formula);
+    for (String name : options.keySet()) {
+      for (String value :
+          ModelCatalog.option(name).form() == Option.Form.REPEATED
+              ? values(name)
+              : List.of(String.join(",", values(name)))) {
+        model = model.option(name, value);
+      }
+    }
+    return model;
+  }
+}

@@ -1,0 +1,1 @@
+stopifnot(system2("sh", "configure") == 0)

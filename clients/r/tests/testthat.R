@@ -1,0 +1,3 @@
+library(testthat)
+library(panelstream)
+test_check("panelstream")
