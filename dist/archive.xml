@@ -22,6 +22,7 @@
         <include>deploy/**</include>
         <include>docs/**</include>
         <include>examples/**</include>
+        <include>engine/examples/**</include>
       </includes>
       <excludes>
         <exclude>**/state/**</exclude>

@@ -92,9 +92,10 @@ def test_a_panel_equals_a_fresh_fit_and_outlives_an_interrupt():
         many = pd.DataFrame(
             {"firm": rows // 4, "year": rows % 4, "value": np.sin(rows), "inv": np.cos(rows) > 0}
         )
+        signal.signal(signal.SIGINT, signal.default_int_handler)
         threading.Timer(2, os.kill, [os.getpid(), signal.SIGINT]).start()
         with pytest.raises(KeyboardInterrupt):
-            grunfeld(many, "inv ~ value", family="probit", method="re", vcov="bootstrap:5000")
+            grunfeld(many, "inv ~ value", family="probit", method="re", vcov="bootstrap:500")
         pd.testing.assert_frame_equal(panel.estimate("m").tidy(), grunfeld(FIRMS[20:-1], method="re").tidy())
 
 

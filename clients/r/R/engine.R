@@ -83,6 +83,8 @@ flags <- function(options) {
 }
 
 call_engine <- function(operation, arguments, options = list(), frames = list()) {
+  # An argument may itself call the engine, which must be over before the frames are written.
+  force(list(arguments, options, frames))
   if (!identical(engine$owner, Sys.getpid()) || !engine$process$is_alive()) start_engine()
   closing <- engine$abandoned
   engine$abandoned <- character()

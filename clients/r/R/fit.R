@@ -13,7 +13,7 @@ fit_panel <- function(formula, data, unit, time = NULL, ...) {
     if (prod(dim(data)) > few_cells) data <- data[unlist(call_engine("columns", c(arguments, names(data)), options))]
     frames[["the data"]] <- data
   }
-  fit <- as_result(jsonlite::parse_json(call_engine("fit", arguments, options, frames)))
+  fit <- parse_result(call_engine("fit", arguments, options, frames))
   fit$call <- match.call()
   fit$request <- list(arguments = arguments, options = options, frames = frames)
   class(fit) <- c("panelstream_fit", class(fit))
@@ -32,10 +32,10 @@ written <- function(fit, flag, newdata = NULL) {
     request$options$new_rows <- "the new rows"
     request$frames[["the new rows"]] <- newdata
   }
-  again <- as_result(jsonlite::parse_json(suppressWarnings(
+  again <- parse_result(suppressWarnings(
     call_engine("fit", request$arguments, request$options, request$frames),
     classes = "panelstream_warning"
-  )))
+  ))
   if (!isTRUE(all.equal(coef(again), coef(fit), 1e-6))) fail("the data has changed since the fit; fit it again", "data")
   rows <- utils::read.csv(file, colClasses = "character", na.strings = "", check.names = FALSE, encoding = "UTF-8")
   source <- request$frames[["the data"]]

@@ -24,7 +24,7 @@ estimate <- function(x, name) {
   if (is_service(x)) {
     return(as_result(request(x, "GET", c("models", name))))
   }
-  as_result(jsonlite::parse_json(call_engine("estimate", c(x$name, name))))
+  parse_result(call_engine("estimate", c(x$name, name)))
 }
 
 delete_model <- function(x, name) {

@@ -1,6 +1,13 @@
 # An estimate is the engine's JSON, as a list.
 as_result <- function(raw) structure(list(raw = raw, model = raw$model, status = raw$status), class = "panelstream")
 
+# The lines after the first are its groups.
+parse_result <- function(text) {
+  all <- lapply(lapply(strsplit(text, "\n", fixed = TRUE)[[1]], jsonlite::parse_json), as_result)
+  all[[1]]$groups <- all[-1]
+  all[[1]]
+}
+
 numbers <- function(rows, field) {
   vapply(rows, function(row) if (is.null(row[[field]])) NA_real_ else as.double(row[[field]]), 0)
 }
@@ -8,7 +15,10 @@ numbers <- function(rows, field) {
 terms_of <- function(rows) vapply(rows, function(row) row$term, "")
 
 render <- function(format, results) {
-  call_engine("render", c(format, vapply(results, function(one) as.character(to_json(one$raw)), "")))
+  lines <- function(result) {
+    paste(vapply(c(list(result), result$groups), function(one) to_json(one$raw), ""), collapse = "\n")
+  }
+  call_engine("render", c(format, vapply(results, lines, "")))
 }
 
 model_table <- function(..., format = "table") structure(render(format, list(...)), class = "panelstream_text")

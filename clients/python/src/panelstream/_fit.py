@@ -1,6 +1,5 @@
 """Fits a model once."""
 
-import json
 import os
 import tempfile
 from pathlib import Path
@@ -10,7 +9,7 @@ import pandas as pd
 
 from ._engine import DataError, Option, call
 from ._frames import Frame, as_pandas
-from ._result import Result
+from ._result import Result, parse
 
 _DATA = "the data"
 _NEW_ROWS = "the new rows"
@@ -33,7 +32,7 @@ class Fit(Result):
             if frame.size > _FEW_CELLS:
                 frame = frame[call("columns", [*self._arguments, *frame.columns], options)]
             self._frames[_DATA] = frame
-        super().__init__(json.loads(call("fit", self._arguments, options, self._frames)))
+        super().__init__(*parse(call("fit", self._arguments, options, self._frames)))
 
     def predict(self, new_rows: "Frame | None" = None) -> pd.DataFrame:
         """Returns the unit, time and fitted value of each row that was used, or of new rows."""
@@ -48,9 +47,7 @@ class Fit(Result):
         with tempfile.TemporaryDirectory() as folder:
             file = Path(folder, "rows.csv")
             options = {**self._options, **more, flag: file}
-            again = Result(
-                json.loads(call("fit", self._arguments, options, self._frames | frames, warn=False))
-            )
+            again = Result(*parse(call("fit", self._arguments, options, self._frames | frames, warn=False)))
             if (
                 (again.params - self.params).abs() > 1e-6 * self.params.abs()
             ).any() or again.nobs != self.nobs:

@@ -1,12 +1,11 @@
 """Models that follow rows in memory."""
 
 import itertools
-import json
 import weakref
 
 from ._engine import Option, abandoned, call
 from ._frames import Frame, as_pandas
-from ._result import Result
+from ._result import Result, parse
 
 _numbers = itertools.count()
 
@@ -36,7 +35,7 @@ class Panel:
 
     def estimate(self, name: str) -> Result:
         """Returns what a fresh fit would. Its status is ``waiting`` while the rows allow none."""
-        return Result(json.loads(call("estimate", [self._name, name])))
+        return Result(*parse(call("estimate", [self._name, name])))
 
     def close(self) -> None:
         call("close", [self._name])

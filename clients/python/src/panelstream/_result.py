@@ -27,10 +27,11 @@ class Svg(str):
 
 
 class Result:
-    """An estimate. ``raw`` is the whole of it, as the engine's JSON has it."""
+    """An estimate. ``raw`` is the whole of it, and ``groups`` those of ``by`` or ``rolling``."""
 
-    def __init__(self, raw: dict[str, Any]) -> None:
+    def __init__(self, raw: dict[str, Any], *groups: dict[str, Any]) -> None:
         self.raw = raw
+        self.groups = [Result(group) for group in groups]
         self.model: str = raw["model"]
         self.status: str = raw["status"]
         self.nobs: int = raw["observations"]
@@ -63,11 +64,6 @@ class Result:
             "name"
         )
 
-    @property
-    def groups(self) -> list["Result"]:
-        """The estimates that ``by`` or ``rolling`` adds."""
-        return [Result(group) for group in self.raw.get("groups", [])]
-
     def confint(self) -> pd.DataFrame:
         return self.tidy()[["conf_low", "conf_high"]]
 
@@ -84,11 +80,20 @@ class Result:
         return f"<pre>{html.escape(self.summary())}</pre>"
 
 
+def _lines(result: Result) -> str:
+    return "\n".join(json.dumps(one.raw) for one in [result, *result.groups])
+
+
+def parse(lines: str) -> list[dict[str, Any]]:
+    """Returns the engine's estimate, and then each of its groups."""
+    return [json.loads(line) for line in lines.strip().split("\n")]
+
+
 def table(results: Sequence[Result], format: Literal["table", "markdown", "latex", "csv"] = "table") -> Text:
     """Returns one model's table, or several side by side."""
-    return Text(call("render", [format, *(json.dumps(result.raw) for result in results)]))
+    return Text(call("render", [format, *map(_lines, results)]))
 
 
 def plot(results: Sequence[Result]) -> Svg:
     """Draws the coefficients with their intervals, or an event study."""
-    return Svg(call("render", ["svg", *(json.dumps(result.raw) for result in results)]))
+    return Svg(call("render", ["svg", *map(_lines, results)]))

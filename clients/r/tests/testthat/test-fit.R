@@ -37,7 +37,7 @@ test_that("an interrupt cancels a fit and keeps the panels", {
   panel <- live_panel("firm", "year") |> add_model("m", inv ~ value) |> upsert(firms)
   many <- data.frame(firm = rep(1:50000, each = 4), year = 1:4, value = sin(1:2e5), inv = cos(1:2e5) > 0)
   system(sprintf("(sleep 2; kill -INT %d)", Sys.getpid()), wait = FALSE)
-  slow <- tryCatch(grunfeld(many, inv ~ value, family = "probit", method = "re", vcov = "bootstrap:5000"),
+  slow <- tryCatch(grunfeld(many, inv ~ value, family = "probit", method = "re", vcov = "bootstrap:500"),
     interrupt = function(condition) "stopped"
   )
   expect_equal(slow, "stopped")

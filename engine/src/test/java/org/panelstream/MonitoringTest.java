@@ -65,7 +65,7 @@ class MonitoringTest {
   }
 
   /**
-   * Each stream is looked at after every 5 of its 500 units. docs/operations.md quotes these
+   * Each stream is looked at after every 5 of its 500 units. docs/live/operations.md quotes these
    * counts.
    */
   @Test

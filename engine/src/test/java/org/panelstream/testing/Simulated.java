@@ -19,7 +19,7 @@ import org.panelstream.Estimate;
 public final class Simulated {
 
   /** Makes what draws one unit's rows in turn, given the period. A null is no row. */
-  public interface Process extends Function<RandomGenerator, IntFunction<Map<String, Object>>> {}
+  public interface Law extends Function<RandomGenerator, IntFunction<Map<String, Object>>> {}
 
   private Simulated() {}
 
@@ -35,15 +35,14 @@ public final class Simulated {
   }
 
   public static double logistic(RandomGenerator random) {
-    return Math.log(random.nextExponential() / random.nextExponential());
+    return -Math.log(1 / random.nextDouble() - 1);
   }
 
-  public static List<Map<String, Object>> panel(
-      long seed, int units, int periods, Process process) {
+  public static List<Map<String, Object>> panel(long seed, int units, int periods, Law law) {
     RandomGenerator random = new SplittableRandom(seed);
     List<Map<String, Object>> rows = new ArrayList<>();
     for (int id = 0; id < units; id++) {
-      IntFunction<Map<String, Object>> unit = process.apply(random);
+      IntFunction<Map<String, Object>> unit = law.apply(random);
       for (int t = 0; t < periods; t++) {
         Map<String, Object> row = unit.apply(t);
         if (row != null) {
@@ -100,11 +99,11 @@ public final class Simulated {
       String options,
       int units,
       int periods,
-      Process process,
+      Law law,
       Map<String, Double> truth) {
     assertCalibrated(
         replications,
-        seed -> Fits.fit(Fits.model(formula, options), panel(seed, units, periods, process)),
+        seed -> Fits.fit(Fits.model(formula, options), panel(seed, units, periods, law)),
         truth);
   }
 }

@@ -12,7 +12,7 @@ import org.panelstream.internal.config.ServiceConfig;
 import org.panelstream.internal.kafka.BrokerProbe.Right;
 
 /**
- * A topic that a service uses, as docs/topics.md lists them.
+ * A topic that a service uses, as docs/live/topics.md lists them.
  *
  * @param partitions null if any number will do
  * @param without what a service that goes on without the topic loses; null if it cannot go on

@@ -21,7 +21,7 @@ import picocli.CommandLine.Parameters;
     },
     footer = {"%nExample:", "  panelstream check examples/grunfeld.yaml"})
 final class CheckCommand implements Callable<Integer> {
-  @Parameters(paramLabel = "CONFIG", description = "A YAML file; see docs/configuration.md.")
+  @Parameters(paramLabel = "CONFIG", description = "A YAML file; see docs/live/configuration.md.")
   Path file = Path.of("");
 
   private final Console console;

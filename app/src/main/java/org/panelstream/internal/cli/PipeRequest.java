@@ -32,7 +32,9 @@ record PipeRequest(
      */
     FIT,
     COLUMNS,
-    /** A format or {@code svg}, and some estimates' JSON. */
+    /**
+     * A format or {@code svg}, and for each of some estimates its JSON with a line for each group.
+     */
     RENDER,
     /** A panel's name, which the rest begin with too, its unit and any time. */
     OPEN,

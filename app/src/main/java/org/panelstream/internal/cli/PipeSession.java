@@ -87,11 +87,7 @@ final class PipeSession {
         return columns(request);
       }
       case RENDER -> {
-        List<Estimate> estimates =
-            arguments.stream()
-                .skip(1)
-                .map(text -> EstimateReader.estimate(text).orElseThrow())
-                .toList();
+        List<Estimate> estimates = arguments.stream().skip(1).map(PipeSession::whole).toList();
         return first.equals("svg")
             ? CoefficientPlot.of(estimates)
             : Names.parse(ReportFormat.class, first, "format").render(estimates);
@@ -171,7 +167,7 @@ final class PipeSession {
     String result = out.toString(StandardCharsets.UTF_8).strip();
     String said = String.join("\n", errors).strip();
     Usage.refuseIf(
-        result.startsWith("[") || result.contains("}\n{"),
+        result.lines().skip(1).anyMatch(line -> whole(line).breakdown().group().isEmpty()),
         "fit one method and family at a time, and set the results side by side in a table");
     if (status != Main.DONE
         && EstimateReader.estimate(result)
@@ -219,5 +215,15 @@ final class PipeSession {
         }
       }
     }
+  }
+
+  private static Estimate whole(String lines) {
+    List<Estimate> all =
+        lines.lines().map(line -> EstimateReader.estimate(line).orElseThrow()).toList();
+    Estimate.Breakdown own = all.get(0).breakdown();
+    return all.get(0)
+        .withBreakdown(
+            new Estimate.Breakdown(
+                own.group(), all.subList(1, all.size()), own.influence(), own.movedBy()));
   }
 }

@@ -23,7 +23,7 @@ import picocli.CommandLine.Parameters;
 final class ServeCommand implements Callable<Integer> {
   private static final Duration CHECK_EVERY = Duration.ofMillis(200);
 
-  @Parameters(paramLabel = "CONFIG", description = "A YAML file; see docs/configuration.md.")
+  @Parameters(paramLabel = "CONFIG", description = "A YAML file; see docs/live/configuration.md.")
   Path file = Path.of("");
 
   @Mixin final EngineFlags engineFlags = new EngineFlags();

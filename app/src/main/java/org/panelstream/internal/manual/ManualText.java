@@ -78,14 +78,16 @@ public final class ManualText {
             "'"
                 + method.example().formula()
                 + "' --family="
-                + Manual.families(method).get(0)
+                + Manual.families(method).stream()
+                    .findFirst()
+                    .orElse(ModelCatalog.familyNames().get(0))
                 + " --method="
                 + method.name()
                 + example)
         + lines(Manual.ownOptions(method));
   }
 
-  /** Returns the page {@code docs/support.md}. */
+  /** Returns the page {@code docs/reference/support.md}. */
   public static String supportPage() {
     StringBuilder page =
         new StringBuilder(
@@ -93,7 +95,7 @@ public final class ManualText {
         # What each method takes
 
         Whatever is not listed is refused, with the methods that would take it. `panelstream methods NAME` has the options'
-        meanings. This page is made from the [descriptors](extending.md), and a test fails when it is stale.
+        meanings. This page is made from the [descriptors](../contributing/extending.md), and a test fails when it is stale.
 
         | method | families | `vcov` | tests | formula parts | options of its own | a refresh |
         |---|---|---|---|---|---|---|

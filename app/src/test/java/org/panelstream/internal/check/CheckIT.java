@@ -35,7 +35,7 @@ import org.panelstream.internal.runtime.EngineSettings;
 import org.panelstream.testing.Credential;
 import org.panelstream.testing.Run;
 
-/** The check, and the rights in docs/topics.md, against a broker that enforces them. */
+/** The check, and the rights in docs/live/topics.md, against a broker that enforces them. */
 class CheckIT {
   private static GuardedBroker broker;
 

@@ -20,6 +20,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -244,6 +245,59 @@ class ClusterIT {
               .lastEstimate());
       assertThat(server.models().remove("added").get()).isTrue();
       await().atMost(Topics.PATIENCE).until(() -> server.models().latest("added").isEmpty());
+    }
+  }
+
+  @Test
+  void whatGathersOrReadsNeighboursEqualsFit() throws IOException {
+    Path links =
+        Files.write(
+            folder.resolve("links.csv"),
+            Stream.concat(
+                    Stream.of("from,to"),
+                    IntStream.rangeClosed(1, 600).mapToObj(firm -> firm + "," + (firm % 600 + 1)))
+                .toList());
+    List<List<String>> models =
+        List.of(
+            List.of("investment ~ cash_flow + near(tobin_q)", "spatial=lag", "neighbours=" + links),
+            List.of(
+                "investment ~ 1", "method=did", "treatment=year - first(year) >= 3 + firm %% 20"),
+            List.of("investment ~ leverage", "method=matching", "treatment=exports"),
+            List.of(
+                "investment ~ {a} * exp({b=0.1} * cash_flow)",
+                "method=pooled",
+                "iv=tobin_q+cash_flow"),
+            List.of("investment ~ cash_flow", "method=pooled", "selection=exports~productivity"),
+            List.of("investment ~ cash_flow", "equation=tobin_q~leverage"),
+            List.of("exports ~ lag(exports,1)", "family=logit", "method=conditional"));
+    String head = Files.readString(Path.of(config));
+    Files.writeString(
+        Path.of(config),
+        "neighbours: {'%s': links.csv}\n".formatted(links)
+            + head.substring(0, head.indexOf("models:"))
+            + "models:\n"
+            + models.stream()
+                .map(
+                    model ->
+                        "  m%d: {formula: '%s'%s}\n"
+                            .formatted(
+                                models.indexOf(model),
+                                model.get(0),
+                                model.stream()
+                                    .skip(1)
+                                    .map(option -> ", " + option.replaceFirst("=", ": '") + "'")
+                                    .collect(Collectors.joining())))
+                .collect(Collectors.joining()));
+    topics.send("in", 2, LOG);
+    join();
+    for (List<String> model : models) {
+      String[] options =
+          Stream.concat(Stream.of("format=json"), model.stream().skip(1))
+              .map(option -> "--" + option)
+              .toArray(String[]::new);
+      Run.assertSameEstimate(
+          topics.awaitConverged("estimates", "m" + models.indexOf(model), LOG.size()),
+          Run.model("fit", String.join("\n", LOG), model.get(0), options).lastEstimate());
     }
   }
 }

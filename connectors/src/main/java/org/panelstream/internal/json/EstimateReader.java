@@ -118,11 +118,7 @@ public final class EstimateReader {
             dropped.path("rows_separated").asLong()),
         list(json.path("warnings"), JsonNode::asText),
         description(),
-        new Estimate.Breakdown(
-            group(),
-            list(json.path("groups"), one -> new EstimateReader(one).estimate()),
-            changes("influence"),
-            changes("moved_by")));
+        new Estimate.Breakdown(group(), List.of(), changes("influence"), changes("moved_by")));
   }
 
   private Map<String, String> group() {

@@ -121,11 +121,11 @@ final class Refusals {
             .map(FamilyDescriptor::name)
             .toList();
     if (families.isEmpty()
-        || (ModelCatalog.METHODS.stream()
+        || ModelCatalog.METHODS.stream()
             .anyMatch(
                 other ->
                     other.families().holds().test(model.density())
-                        && uses(other, name).findAny().isPresent()))) {
+                        && uses(other, name).findAny().isPresent())) {
       require("the option " + name, other -> uses(other, name).findAny().isPresent());
     }
     List<Option<?>> inForce =

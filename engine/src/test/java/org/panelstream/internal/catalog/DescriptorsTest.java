@@ -112,7 +112,16 @@ class DescriptorsTest {
         .allSatisfy(
             pair ->
                 assertRefused(
-                    pair.model(), "family " + pair.family().name() + " takes the methods"));
+                    Fits.model(
+                        "y ~ x",
+                        "method="
+                            + pair.method().name()
+                            + " family="
+                            + pair.family().name()
+                            + pair.family().example().options().stream()
+                                .map(option -> " " + option)
+                                .collect(Collectors.joining())),
+                    "family " + pair.family().name() + " takes the methods"));
   }
 
   @ParameterizedTest

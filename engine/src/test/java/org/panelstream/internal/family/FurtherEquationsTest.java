@@ -21,7 +21,7 @@ import org.panelstream.testing.Simulated;
 
 class FurtherEquationsTest {
   /** The errors have a correlation of 0.6, and so have any unit effects. */
-  private static Simulated.Process selected(double effects) {
+  private static Simulated.Law selected(double effects) {
     return random -> {
       double a = effects * random.nextGaussian();
       double b = 0.6 * a + 0.8 * effects * random.nextGaussian();

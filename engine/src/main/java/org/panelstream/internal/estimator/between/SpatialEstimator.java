@@ -158,12 +158,12 @@ final class SpatialEstimator implements Estimator {
     report.parameter(
         "spatial_" + Names.of(model.get(SPATIAL)), at.rho(), Math.sqrt(variance.get(size, size)));
     report.positiveParameter(
-        "sigma_e",
+        "sigma_error",
         Math.sqrt(at.variance()),
         Math.sqrt(variance.get(size + 1, size + 1) / (4 * at.variance())));
     if (model.effect() == UnitEffect.RANDOM) {
       report.parameter(
-          "sigma_u", Math.sqrt(at.variance() * (1 / at.weight() - 1) / panel.periods()));
+          "sigma_unit", Math.sqrt(at.variance() * (1 / at.weight() - 1) / panel.periods()));
       if (at.weight() == 1) {
         report.warn(
             "the variance of the unit effects is estimated at zero, so the fit is the pooled one");

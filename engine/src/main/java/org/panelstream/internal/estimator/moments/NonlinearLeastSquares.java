@@ -80,7 +80,7 @@ final class NonlinearLeastSquares implements Estimator {
         end.theta(),
         sandwich.covariance(model.vcov()),
         sandwich.student(model.vcov()));
-    report.parameter("sigma", Math.sqrt(sandwich.scale()));
+    report.parameter("sigma_error", Math.sqrt(sandwich.scale()));
     report.sensitivity(
         new Sensitivity(
             new UnitScores(scores),

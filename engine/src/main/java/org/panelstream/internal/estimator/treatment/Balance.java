@@ -27,7 +27,7 @@ public record Balance(Design design, Numbers centres, Numbers logit, boolean ofA
 
   /** Returns the start of an arm's totals for a column. */
   int at(double treated, int column) {
-    return 3 * ((int) treated * logit.size() + column);
+    return 3 * ((treated == 0 ? 0 : logit.size()) + column);
   }
 
   @Override

@@ -10,7 +10,9 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.function.IntFunction;
 import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -21,21 +23,19 @@ import org.panelstream.internal.runtime.Engine;
 import org.panelstream.internal.runtime.Goal;
 import org.panelstream.testing.Fits;
 import org.panelstream.testing.RandomPanel;
-import org.panelstream.testing.Simulated;
 
 class BayesTest {
   private static final String OPTIONS =
       "method=bayes random=1,x correlated=true draws=800 chains=2";
 
-  private static final Simulated.Process SLOPES =
-      random -> {
-        double first = random.nextGaussian();
-        double slope = 0.5 + 0.8 * (0.6 * first + 0.8 * random.nextGaussian());
-        return t -> {
-          double x = random.nextGaussian();
-          return row("x", x, "b", first + slope * x + random.nextGaussian() > 0);
-        };
-      };
+  private static IntFunction<Map<String, Object>> slopes(RandomGenerator random) {
+    double first = random.nextGaussian();
+    double slope = 0.5 + 0.8 * (0.6 * first + 0.8 * random.nextGaussian());
+    return t -> {
+      double x = random.nextGaussian();
+      return row("x", x, "b", first + slope * x + random.nextGaussian() > 0);
+    };
+  }
 
   @Test
   void thePosteriorOfCorrelatedCoefficientsIsCalibrated() {
@@ -45,13 +45,13 @@ class BayesTest {
         OPTIONS + " family=probit",
         200,
         8,
-        SLOPES,
+        BayesTest::slopes,
         Map.of("x", 0.5, "sd(x)", 0.8, "cor((Intercept),x)", 0.6));
   }
 
   @Test
   void aRefreshStartsFromTheLastPosterior() {
-    List<Map<String, Object>> rows = panel(1, 200, 8, SLOPES);
+    List<Map<String, Object>> rows = panel(1, 200, 8, BayesTest::slopes);
     Model model = Fits.model("b ~ x", OPTIONS + " family=logit");
     try (Engine engine = Fits.engine(model, BackendChoice.SIMD, 2)) {
       engine.submit(RandomPanel.batch(RandomPanel.upserts(rows.subList(0, 1500))));

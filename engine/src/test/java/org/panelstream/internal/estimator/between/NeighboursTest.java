@@ -64,7 +64,7 @@ class NeighboursTest {
             0.5,
             "spatial_lag",
             0.4,
-            "sigma_e",
+            "sigma_error",
             1.0,
             "direct(x)",
             1.2 / 0.84,

@@ -11,6 +11,8 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -25,38 +27,37 @@ class ChoiceTest {
   private static final String CHOICE = "family=choice alternatives=alt occasion=set ";
 
   /** Three alternatives, and two classes whose log odds are w. */
-  private static final Simulated.Process SHOPPERS =
-      random -> {
-        double w = random.nextGaussian();
-        double taste = w + Simulated.logistic(random) > 0 ? 2 : 0;
-        double[][] drawn = new double[3][3];
-        return t -> {
-          for (int a = 0; t % 3 == 0 && a < 3; a++) {
-            drawn[0][a] = 2 + random.nextDouble(2);
-            drawn[1][a] = random.nextGaussian();
-            drawn[2][a] = -drawn[0][a] + taste * drawn[1][a] - Math.log(random.nextExponential());
-          }
-          return row(
-              "set",
-              "trip " + t / 3,
-              "alt",
-              "abc".substring(t % 3, t % 3 + 1),
-              "nest",
-              t % 3 / 2,
-              "price",
-              drawn[0][t % 3],
-              "x",
-              drawn[1][t % 3],
-              "w",
-              w,
-              "y",
-              drawn[2][t % 3] == Arrays.stream(drawn[2]).max().orElseThrow(),
-              "line",
-              taste * (1 + drawn[1][t % 3]) + random.nextGaussian());
-        };
-      };
+  private static IntFunction<Map<String, Object>> shoppers(RandomGenerator random) {
+    double w = random.nextGaussian();
+    double taste = w + Simulated.logistic(random) > 0 ? 2 : 0;
+    double[][] drawn = new double[3][3];
+    return t -> {
+      for (int a = 0; t % 3 == 0 && a < 3; a++) {
+        drawn[0][a] = 2 + random.nextDouble(2);
+        drawn[1][a] = random.nextGaussian();
+        drawn[2][a] = -drawn[0][a] + taste * drawn[1][a] - Math.log(random.nextExponential());
+      }
+      return row(
+          "set",
+          "trip " + t / 3,
+          "alt",
+          "abc".substring(t % 3, t % 3 + 1),
+          "nest",
+          t % 3 / 2,
+          "price",
+          drawn[0][t % 3],
+          "x",
+          drawn[1][t % 3],
+          "w",
+          w,
+          "y",
+          drawn[2][t % 3] == Arrays.stream(drawn[2]).max().orElseThrow(),
+          "line",
+          taste * (1 + drawn[1][t % 3]) + random.nextGaussian());
+    };
+  }
 
-  private static final List<Map<String, Object>> ROWS = panel(1, 150, 15, SHOPPERS);
+  private static final List<Map<String, Object>> ROWS = panel(1, 150, 15, ChoiceTest::shoppers);
 
   private static Estimate fit(String options, List<Map<String, Object>> rows) {
     return Fits.fit(Fits.model("y ~ price + x", CHOICE + options), rows);
@@ -70,7 +71,7 @@ class ChoiceTest {
         CHOICE + "method=latent-class membership=w starts=4 vcov=iid price=price",
         300,
         24,
-        SHOPPERS,
+        ChoiceTest::shoppers,
         Map.of(
             "class1/x",
             0.0,
@@ -92,7 +93,7 @@ class ChoiceTest {
         "method=latent-class membership=I(w+50) starts=4 vcov=iid",
         300,
         2,
-        SHOPPERS,
+        ChoiceTest::shoppers,
         Map.of("class2/x", 2.0, "class2/membership/I(w+50)", 1.0, "class1/sigma", 1.0));
   }
 

@@ -8,36 +8,36 @@ import static org.panelstream.testing.Simulated.panel;
 import static org.panelstream.testing.Simulated.row;
 
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.panelstream.Estimate;
 import org.panelstream.testing.Fits;
-import org.panelstream.testing.Simulated;
 
 class MomentsTest {
-  private static final Simulated.Process CURVED =
-      random -> {
-        double effect = random.nextGaussian();
-        return t -> {
-          double k = random.nextInt(8);
-          double z = random.nextGaussian();
-          return row(
-              "k",
-              k,
-              "z",
-              z,
-              "name",
-              "a" + t,
-              "exact",
-              2 * Math.sqrt(k),
-              "y",
-              2 * Math.sqrt(k) + effect + 0.5 * random.nextGaussian());
-        };
-      };
+  private static IntFunction<Map<String, Object>> curved(RandomGenerator random) {
+    double effect = random.nextGaussian();
+    return t -> {
+      double k = random.nextInt(8);
+      double z = random.nextGaussian();
+      return row(
+          "k",
+          k,
+          "z",
+          z,
+          "name",
+          "a" + t,
+          "exact",
+          2 * Math.sqrt(k),
+          "y",
+          2 * Math.sqrt(k) + effect + 0.5 * random.nextGaussian());
+    };
+  }
 
   private static Estimate fit(String formula, String options) {
-    return Fits.fit(Fits.model(formula, options), panel(1, 100, 4, CURVED));
+    return Fits.fit(Fits.model(formula, options), panel(1, 100, 4, MomentsTest::curved));
   }
 
   @ParameterizedTest
@@ -49,7 +49,13 @@ class MomentsTest {
       })
   void aCurveThroughZeroIsCalibrated(String options) {
     assertCalibrated(
-        40, "y ~ {a=1} * k^{b=1}", options, 300, 4, CURVED, Map.of("a", 2.0, "b", 0.5));
+        40,
+        "y ~ {a=1} * k^{b=1}",
+        options,
+        300,
+        4,
+        MomentsTest::curved,
+        Map.of("a", 2.0, "b", 0.5));
   }
 
   @Test

@@ -8,52 +8,52 @@ import static org.panelstream.testing.Simulated.row;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.IntFunction;
+import java.util.random.RandomGenerator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.panelstream.Estimate;
 import org.panelstream.testing.Fits;
-import org.panelstream.testing.Simulated;
 
 class SystemsTest {
   /**
    * Supply and demand on an unbalanced panel, with effects that are correlated between the
    * equations.
    */
-  private static final Simulated.Process MARKET =
-      random -> {
-        double a = random.nextGaussian();
-        double b = 0.5 * a + random.nextGaussian();
-        double level = random.nextGaussian();
-        return t -> {
-          double x = level + random.nextGaussian();
-          double z = random.nextGaussian() - level;
-          double e = random.nextGaussian();
-          double demand = x + a + e;
-          double supply = z + b + 0.7 * e + random.nextGaussian();
-          double y = (demand - 0.5 * supply) / 1.25;
-          return t > 1 && random.nextDouble() < 0.3
-              ? null
-              : row(
-                  "x",
-                  x,
-                  "z",
-                  z,
-                  "demand",
-                  demand,
-                  "supply",
-                  supply,
-                  "y",
-                  y,
-                  "p",
-                  0.5 * y + supply,
-                  "w",
-                  1 + random.nextDouble());
-        };
-      };
+  private static IntFunction<Map<String, Object>> market(RandomGenerator random) {
+    double a = random.nextGaussian();
+    double b = 0.5 * a + random.nextGaussian();
+    double level = random.nextGaussian();
+    return t -> {
+      double x = level + random.nextGaussian();
+      double z = random.nextGaussian() - level;
+      double e = random.nextGaussian();
+      double demand = x + a + e;
+      double supply = z + b + 0.7 * e + random.nextGaussian();
+      double y = (demand - 0.5 * supply) / 1.25;
+      return t > 1 && random.nextDouble() < 0.3
+          ? null
+          : row(
+              "x",
+              x,
+              "z",
+              z,
+              "demand",
+              demand,
+              "supply",
+              supply,
+              "y",
+              y,
+              "p",
+              0.5 * y + supply,
+              "w",
+              1 + random.nextDouble());
+    };
+  }
 
-  private static final List<Map<String, Object>> ROWS = panel(1, 100, 5, MARKET);
+  private static final List<Map<String, Object>> ROWS = panel(1, 100, 5, SystemsTest::market);
 
   private static Estimate fit(String formula, String options) {
     return Fits.fit(Fits.model(formula, options), ROWS);
@@ -68,7 +68,7 @@ class SystemsTest {
         "equation=supply~z method=re vcov=" + vcov,
         150,
         5,
-        MARKET,
+        SystemsTest::market,
         Map.of("demand/x", 1.0, "supply/z", 1.0, "supply/(Intercept)", 0.0));
     assertCalibrated(
         100,
@@ -76,7 +76,7 @@ class SystemsTest {
         "equation=p~z|y~x method=re vcov=" + vcov,
         150,
         5,
-        MARKET,
+        SystemsTest::market,
         Map.of("y/p", -0.5, "p/y", 0.5, "p/z", 1.0));
   }
 

@@ -24,7 +24,7 @@ import org.panelstream.testing.Simulated;
 
 class TreatmentTest {
   /** The effect is 1 and then 2; a tenth of the outcomes are missing. */
-  private static Simulated.Process rollout(double drift) {
+  private static Simulated.Law rollout(double drift) {
     return random -> {
       int cohort = List.of(3, 4, 99).get(random.nextInt(3));
       double effect = random.nextGaussian() + cohort;
