@@ -45,6 +45,12 @@ final class PipeSession {
   private static final ObjectMapper JSON =
       JsonMapper.builder().enable(MapperFeature.ACCEPT_CASE_INSENSITIVE_ENUMS).build();
 
+  /**
+   * After a fit of so many, the heap is collected, so that the next reuses its pages and the
+   * process does not grow.
+   */
+  private static final int MANY_ROWS = 200_000;
+
   private final Console console;
   private final Map<String, Panel> panels = new HashMap<>();
   private final Set<String> repeated;
@@ -63,6 +69,11 @@ final class PipeSession {
     try {
       PipeRequest request = JSON.readValue(line, PipeRequest.class);
       send(Map.of("result", job.run(() -> result(request))));
+      if (request.operation() == PipeRequest.Operation.FIT
+          && request.frames().values().stream().anyMatch(frame -> frame.rows() >= MANY_ROWS)) {
+        System.gc();
+      }
+
     } catch (PanelException fault) {
       send(Map.of("error", String.valueOf(fault.getMessage()), "kind", Names.of(fault.kind())));
     } catch (CommandLine.ParameterException wrong) {
