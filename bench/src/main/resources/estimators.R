@@ -64,5 +64,6 @@ fits <- list(
 seconds <- numeric()
 for (run in seq_len(as.integer(arguments[3]))) {
   seconds[run] <- system.time(answer <- fits[[peer]]())[["elapsed"]] * c(answer, 1)[3]
+  if (seconds[run] > 40) break
 }
 cat("result", sprintf("%.12g", c(answer[1:2], seconds)), "\n")

@@ -267,6 +267,7 @@ enum Specialty {
       }
       y[row] = this == MIXED_LOGIT || this == BAYES ? y[row] : Simulation.rounded(y[row]);
     }
+    columns.keySet().removeIf(name -> name.startsWith("x") && !formula.contains(name));
     return new PlainColumns(
         LongStream.range(0, count).map(row -> row / periods + 1).toArray(),
         LongStream.range(0, count).map(row -> row % periods + 1).toArray(),

@@ -43,26 +43,36 @@ final class Treatment {
 
   /** Returns the treatment as 0 or 1, or throws a data error if it is something else. */
   static Expression binary(Specification model, Estimator.Task task) {
-    Design.Variable variable = task.design().equations().get(1).outcome();
-    Expression treated = variable.levels() == null ? variable.expression() : variable.is(1);
+    Expression treated = treated(task.design());
     refuseAny(
         model,
         task,
         "other values",
-        new Expression.Binary(Operator.AND, not(is(treated, 0)), not(is(treated, 1))),
-        "the treatment " + variable.expression().label() + " must be 0 or 1, but is not");
+        isOther(treated),
+        "the treatment " + model.get(OPTION).label() + " must be 0 or 1, but is not");
     return treated;
+  }
+
+  private static Expression treated(Design design) {
+    Design.Variable variable = design.equations().get(1).outcome();
+    return variable.levels() == null ? variable.expression() : variable.is(1);
+  }
+
+  /** Only 0 and 1 are their own squares. */
+  private static Expression isOther(Expression treated) {
+    return new Expression.Binary(
+        Operator.NOT_EQUAL, treated, new Expression.Binary(Operator.TIMES, treated, treated));
   }
 
   /** Returns the design with each unit's first treated period as the column after the outcome. */
   static Design withCohorts(Specification model, Estimator.Task task) {
-    Expression treated = binary(model, task);
+    Expression treated = treated(task.design());
     Expression first =
         Expression.Call.of(
             Builtin.FIRST,
             Expression.Call.of(
                 Builtin.IF_ELSE,
-                is(treated, 1),
+                treated,
                 Expression.Call.PERIOD,
                 new Expression.Constant(Double.NaN)));
     Design.Variable cohort =
@@ -73,19 +83,25 @@ final class Treatment {
                 new Expression.Constant(NEVER),
                 first),
             null);
-    refuseAny(
-        model,
-        task,
-        "reversals",
+    Expression isStray =
         new Expression.Binary(
-            Operator.AND,
-            is(treated, 0),
-            new Expression.Binary(Operator.LESS, cohort.expression(), Expression.Call.PERIOD)),
-        "method "
-            + model.method().name()
-            + " needs a treatment that stays on, but "
-            + model.get(OPTION).label()
-            + " switches off");
+            Operator.NOT_EQUAL,
+            treated,
+            new Expression.Binary(
+                Operator.LESS_OR_EQUAL, cohort.expression(), Expression.Call.PERIOD));
+    if (Census.rows(task.sums(), isStray, task.design().view()) > 0) {
+      var unused = binary(model, task);
+      refuseAny(
+          model,
+          task,
+          "reversals",
+          isStray,
+          "method "
+              + model.method().name()
+              + " needs a treatment that stays on, but "
+              + model.get(OPTION).label()
+              + " switches off");
+    }
     Design design = task.design().withVariables(List.of(cohort));
     return design
         .withFurther(
@@ -110,13 +126,5 @@ final class Treatment {
         + " "
         + label
         + (count > 1 ? " and " + Numerals.count(count - 1, "other") : "");
-  }
-
-  private static Expression is(Expression expression, double value) {
-    return new Expression.Binary(Operator.EQUAL, expression, new Expression.Constant(value));
-  }
-
-  private static Expression not(Expression condition) {
-    return Expression.Call.of(Builtin.NOT, condition);
   }
 }
