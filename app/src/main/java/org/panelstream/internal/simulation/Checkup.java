@@ -43,7 +43,7 @@ public final class Checkup {
   private static final Model BINARY = Model.of("I(y > 0) ~ x + z").family(Family.LOGIT);
   private static final Model LINEAR = Model.of("y ~ x + z");
 
-  /** Between them these run every kernel of the GPU. */
+  /** Between them these run every kernel of the GPU but joint and mixed_logit. */
   private static final List<Trial> TRIALS =
       List.of(
           new Trial("co-moments", 50_000, LINEAR.method(Method.RE).option("vcov", "iid")),
