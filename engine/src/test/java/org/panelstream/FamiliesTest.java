@@ -213,7 +213,7 @@ class FamiliesTest {
       value = {
         "n ~ x; family=hurdle effects=true; does not take the option effects",
         "b ~ x; family=probit method=conditional; takes the methods",
-        "b ~ lag(b); family=logit method=conditional; strictly exogenous",
+        "b ~ lag(b,2); family=logit method=conditional; enter only as lag(b,1)",
         "b ~ x; family=logit left=0; left has no effect",
         "y ~ x; family=interval; the upper end as --right",
         "n ~ x; family=negbin method=re mixing=gamma; only for family poisson",

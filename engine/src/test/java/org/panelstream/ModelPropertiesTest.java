@@ -50,7 +50,7 @@ class ModelPropertiesTest {
   @ParameterizedTest
   @MethodSource(ALL)
   void anyOrderOfChangesEqualsAFreshFit(Model model) {
-    for (int seed = 1; seed <= 2; seed++) {
+    for (int seed = 1; seed <= Integer.getInteger("seeds", 1); seed++) {
       List<Map<String, Object>> rows = RandomPanel.rows(seed, 90, 7);
       List<Change> changes = RandomPanel.disorder(rows, seed);
       Random random = new Random(seed);

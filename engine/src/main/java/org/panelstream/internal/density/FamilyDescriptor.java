@@ -28,6 +28,8 @@ public interface FamilyDescriptor {
     LINEAR,
     /** The number of ones in a unit is sufficient for its effect. */
     SUFFICIENT_COUNT,
+    /** Whether an ordered outcome is above any one threshold follows a logit. */
+    LOGIT_AT_EACH_CUT,
     /** It is a normal variable with a mass at its inputs {@code left} and {@code right}. */
     CENSORED_NORMAL,
     /** The rows that it does not admit are those that are never seen, so they are no error. */

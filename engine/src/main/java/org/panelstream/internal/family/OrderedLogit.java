@@ -1,5 +1,6 @@
 package org.panelstream.internal.family;
 
+import java.util.Set;
 import org.panelstream.internal.calculus.Primitive;
 
 /** Ordered categories with logistic errors. */
@@ -24,5 +25,10 @@ public record OrderedLogit() implements OrderedFamily {
   public Example example() {
     return new Example(
         (index, random) -> Math.max(-2, Math.min(1, Math.floor(index + Draws.logistic(random)))));
+  }
+
+  @Override
+  public Set<Trait> traits() {
+    return Set.of(Trait.LOGIT_AT_EACH_CUT);
   }
 }

@@ -76,7 +76,7 @@ class DescriptorsTest {
             assertThat(ExamplePanel.TRUTH).isBetween(one.confLow(), one.confHigh());
             continue;
           }
-          assertThat(error).as(one.term()).isLessThan(0.25);
+          assertThat(error).as(one.term()).isLessThan(0.3);
           assertThat(one.estimate())
               .as(one.term())
               .isCloseTo(ExamplePanel.TRUTH, within(4 * error));

@@ -66,7 +66,10 @@ class CudaKernelsTest {
               query ->
                   last.put(
                       List.of(
-                          query.getClass(), query.design().view(), query.design().resample() == 0),
+                          query.getClass(),
+                          Plan.of(query).recipes().get(0).kernel(),
+                          query.design().view(),
+                          query.design().resample() == 0),
                       query));
       for (Query query : last.values()) {
         Summary expected =
@@ -220,7 +223,7 @@ class CudaKernelsTest {
       b ~ x;          family=probit equation=I(n>1)~z method=pooled;          block_hessian_tape
       b ~ z | y ~ x;  family=probit method=pooled vcov=hetero;                block_hessian_tape
       b ~ x + z;      family=logit scale=w method=re nodes=5;                 quadrature_tape
-      y ~ x;          family=frontier method=re decay=true;                   joint
+      I(y-9*abs(mean(z))) ~ x; family=frontier method=re decay=true;          joint
       y ~ lag(y) + x; method=bhargava-sargan;                                 joint
       """)
   void eachFurtherEquationEqualsTheScalarOne(String formula, String options, String kernel) {

@@ -45,7 +45,7 @@ public final class BayesMethod {
                       })
                   .example("y ~ x", "random=1", "draws=400")),
           sampling(
-              ChoiceMethods.choosing(described()).example("y ~ x + z", "random=z", "draws=400")));
+              ChoiceMethods.choosing(described()).example("y ~ x + z", "random=z", "draws=1500")));
 
   private BayesMethod() {}
 

@@ -106,9 +106,16 @@ public record Criterion<V>(
     return 1e-12 * (Math.abs(value) + scale);
   }
 
+  /**
+   * Where the curvature is only Gauss and Newton's, a whole step may overshoot for ever. The slopes
+   * at its ends then give its length.
+   */
   @Override
   public Criterion<V> along(double length) {
     Job.pace();
-    return source.apply(Matrices.plus(theta, length, Matrices.times(inverse, gradient)));
+    double[] step = Matrices.times(inverse, gradient);
+    Criterion<V> trial = source.apply(Matrices.plus(theta, length, step));
+    double ratio = Matrices.dot(trial.gradient, step) / slope();
+    return length == 1 && ratio < -0.5 && ratio > -3 ? along(1 / (1 - ratio)) : trial;
   }
 }

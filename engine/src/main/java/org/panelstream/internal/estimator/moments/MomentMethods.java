@@ -5,12 +5,6 @@ import java.util.stream.Stream;
 import org.panelstream.internal.estimator.dynamic.GmmOptions;
 import org.panelstream.internal.estimator.dynamic.InstrumentUse;
 import org.panelstream.internal.estimator.dynamic.LagRange;
-import org.panelstream.internal.family.Cloglog;
-import org.panelstream.internal.family.Fractional;
-import org.panelstream.internal.family.Linear;
-import org.panelstream.internal.family.Logit;
-import org.panelstream.internal.family.Poisson;
-import org.panelstream.internal.family.Probit;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.formula.Unknowns;
 import org.panelstream.internal.model.CommonMethods;
@@ -23,12 +17,10 @@ import org.panelstream.internal.model.ModelTest;
 import org.panelstream.internal.model.UnitEffect;
 import org.panelstream.internal.model.Vcov;
 import org.panelstream.internal.option.Usage;
+import org.panelstream.internal.vector.TunedDensity;
 
 /** Nonlinear least squares, and GMM on a residual. */
 public final class MomentMethods {
-  private static final List<Class<?>> WITH_MEAN =
-      List.of(
-          Linear.class, Logit.class, Probit.class, Cloglog.class, Poisson.class, Fractional.class);
 
   public static final List<MethodDescriptor> ALL =
       List.of(
@@ -43,8 +35,8 @@ public final class MomentMethods {
                           || model.options().has(Residuals.MOMENT))
               .families(
                   new Rule<>(
-                      "a linear, binary or Poisson family",
-                      density -> WITH_MEAN.contains(density.family().getClass())))
+                      "family linear, logit, probit or poisson",
+                      density -> density.isLinear() || density.family().tuned() != null))
               .options(Residuals.MOMENT)
               .check(
                   model ->
@@ -62,7 +54,10 @@ public final class MomentMethods {
               .example("y ~ {x} * x", "gmm=x:0-1", "collapse=true", "steps=2")
               .build(Cost.PASSES, model -> new MomentEstimator(model, true)),
           sequential()
-              .family(new Poisson())
+              .families(
+                  new Rule<>(
+                      "family poisson",
+                      density -> density.family().tuned() == TunedDensity.POISSON))
               .options(Residuals.TRANSFORM)
               .check(
                   model ->
@@ -82,6 +77,9 @@ public final class MomentMethods {
         .covariances(Vcov.IID, Vcov.GROUPS)
         .check(
             model -> {
+              Usage.refuseIf(
+                  !model.formula().further().isEmpty(),
+                  "parameters and moments take no further equation");
               List<Expression> written = Residuals.written(model);
               var unused = Residuals.data(written).toList();
               Usage.refuseIf(

@@ -25,6 +25,7 @@ import org.panelstream.internal.model.Report;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.model.UnitEffect;
 import org.panelstream.internal.model.Vcov;
+import org.panelstream.internal.sum.Census;
 import org.panelstream.internal.vector.TunedDensity;
 import org.panelstream.internal.vector.Vectors;
 
@@ -37,6 +38,9 @@ public record MultivariateProbit(List<String> periods, double rows, int draws, l
     implements Heterogeneity {
   /** The work for a unit grows with the fifth power of its periods. */
   private static final int MOST_PERIODS = 12;
+
+  /** With fewer in a period, its correlations run to ±1, and the search is long and in vain. */
+  private static final int LEAST_ROWS = 20;
 
   /** Correlations whose matrix has an eigenvalue below this are on their boundary. */
   private static final double SINGULAR = 1e-3;
@@ -96,6 +100,17 @@ public record MultivariateProbit(List<String> periods, double rows, int draws, l
             "method multivariate takes from 2 to %d periods, and there are %d; choose some with --window or --where, or use method re"
                 .formatted(MOST_PERIODS, time.levelCount()));
       }
+      task.sums()
+          .running("rows by period", new Census(Design.of(model.time(), task.design().view())))
+          .groups()
+          .forEach(
+              (period, rows) -> {
+                if (rows[0] < LEAST_ROWS) {
+                  throw PanelException.data(
+                      "too few rows: a period's correlations need %d, but %s has %d; leave it out with --where"
+                          .formatted(LEAST_ROWS, factors.label(time, period), Math.round(rows[0])));
+                }
+              });
       labels.clear();
       labels.addAll(factors.labels(time));
       likelihood.estimate(

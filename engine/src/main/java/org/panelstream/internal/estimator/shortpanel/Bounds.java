@@ -24,13 +24,13 @@ import org.panelstream.PanelException;
 import org.panelstream.internal.algebra.Matrices;
 import org.panelstream.internal.algebra.Numbers;
 import org.panelstream.internal.design.Design;
-import org.panelstream.internal.family.Probit;
 import org.panelstream.internal.model.Estimator;
 import org.panelstream.internal.model.Reference;
 import org.panelstream.internal.model.Report;
 import org.panelstream.internal.model.Specification;
 import org.panelstream.internal.parallel.Job;
 import org.panelstream.internal.sum.Summary;
+import org.panelstream.internal.vector.TunedDensity;
 
 /**
  * The coefficients under which some law of the unit effect gives the outcomes' frequencies (Honoré
@@ -137,7 +137,7 @@ final class Bounds implements Estimator {
 
   private double likelihood(double[] theta, Set<Numbers> rows, Collection<Stratum> strata) {
     Job.pace();
-    boolean normal = model.family() instanceof Probit;
+    boolean normal = model.family().tuned() == TunedDensity.PROBIT;
     List<double[]> logs =
         rows.stream()
             .map(

@@ -2,12 +2,9 @@ package org.panelstream.internal.estimator.shortpanel;
 
 import java.util.List;
 import java.util.Map;
+import org.panelstream.internal.density.FamilyDescriptor;
+import org.panelstream.internal.density.Support;
 import org.panelstream.internal.design.Design;
-import org.panelstream.internal.family.Logit;
-import org.panelstream.internal.family.OrderedLogit;
-import org.panelstream.internal.family.Probit;
-import org.panelstream.internal.family.Tobit;
-import org.panelstream.internal.family.Truncated;
 import org.panelstream.internal.formula.Expression;
 import org.panelstream.internal.formula.Lags;
 import org.panelstream.internal.model.CommonMethods;
@@ -61,7 +58,10 @@ public final class ShortPanelMethods {
                               new MatchedSwitches(laggedOutcome(design), model.get(BANDWIDTH)),
                           "a switch between two periods after which the regressors match; --bandwidth matches them loosely")),
           exogenous(CommonMethods.conditional())
-              .family(new OrderedLogit())
+              .families(
+                  new Rule<>(
+                      "family ordered-logit",
+                      density -> density.has(FamilyDescriptor.Trait.LOGIT_AT_EACH_CUT)))
               .build(
                   Cost.PASSES,
                   model ->
@@ -76,10 +76,7 @@ public final class ShortPanelMethods {
                       "trimmed least squares: Honoré's, over pairs of periods, with any law for the effect and the error."))
               .families(
                   new Rule<>(
-                      "family tobit or truncated",
-                      density ->
-                          density.family() instanceof Tobit
-                              || density.family() instanceof Truncated))
+                      "family tobit or truncated", density -> density.support() == Support.LIMITED))
               .check(
                   model ->
                       Usage.refuseIf(
@@ -92,7 +89,7 @@ public final class ShortPanelMethods {
                           model,
                           design ->
                               new TrimmedPairs(
-                                  model.family() instanceof Tobit,
+                                  !model.density().has(FamilyDescriptor.Trait.TRUNCATED),
                                   hasLimit(model, "right") ? -1 : 1),
                           "two rows, one of them off the limit")),
           withoutErrors(
@@ -126,7 +123,7 @@ public final class ShortPanelMethods {
                   new Rule<>(
                       "family logit or probit",
                       density ->
-                          density.family() instanceof Logit || density.family() instanceof Probit))
+                          density.support() == Support.BINARY && density.family().tuned() != null))
               .check(ShortPanelMethods::requireFirstLag)
               .example("y ~ lag(y,1)")
               .examplePeriods(4)
@@ -167,13 +164,20 @@ public final class ShortPanelMethods {
         .check(
             model ->
                 Usage.refuseIf(
+                    !model.formula().further().isEmpty(),
+                    "method " + model.method().name() + " takes no further equation"))
+        .check(
+            model ->
+                Usage.refuseIf(
                     model.formula().terms().isEmpty(),
                     "method " + model.method().name() + " needs a term"));
   }
 
   private static MethodDescriptor.Builder dynamic() {
     return withTerms(CommonMethods.conditional())
-        .family(new Logit())
+        .families(
+            new Rule<>(
+                "family logit", density -> density.has(FamilyDescriptor.Trait.SUFFICIENT_COUNT)))
         .check(ShortPanelMethods::requireFirstLag);
   }
 
