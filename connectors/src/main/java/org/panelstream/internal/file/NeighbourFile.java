@@ -4,11 +4,14 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
 import org.panelstream.PanelException;
+import org.panelstream.internal.data.ChangeBatch;
 import org.panelstream.internal.data.ColumnType;
 import org.panelstream.internal.data.Neighbours;
 import org.panelstream.internal.data.PanelKeys;
 import org.panelstream.internal.data.UnitKey;
+import org.panelstream.internal.text.Numerals;
 
 /** Reads a table {@code from,to[,weight]} of unit labels, in any format that a panel may have. */
 public final class NeighbourFile {
@@ -20,8 +23,8 @@ public final class NeighbourFile {
         Input.open(file),
         ReadOptions.allColumns(new PanelKeys("from", null), Map.of("to", ColumnType.TEXT)),
         batch -> {
-          int to = batch.column("to");
-          int weight = batch.column("weight");
+          int to = column(batch, "to");
+          int weight = column(batch, "weight");
           if (to < 0
               || (weight >= 0 && batch.type(weight) == ColumnType.TEXT)
               || batch.columnCount() > (weight < 0 ? 1 : Integer.MAX_VALUE)) {
@@ -34,15 +37,27 @@ public final class NeighbourFile {
               throw PanelException.data(
                   file + ": a link from " + batch.unitLabel(row) + " leads to no unit");
             }
-            String label = batch.text(batch.values(to)[row]);
-            long number = UnitKey.parseInteger(label);
+            double cell = batch.values(to)[row];
             links.add(
                 new Neighbours.Link(
-                    batch.unitLabel(row),
-                    number == UnitKey.NOT_AN_INTEGER ? label : String.valueOf(number),
+                    label(batch.unitLabel(row)),
+                    label(batch.type(to) == ColumnType.TEXT ? batch.text(cell) : Numerals.of(cell)),
                     weight < 0 ? 1 : batch.values(weight)[row]));
           }
         });
     return new Neighbours(links, file.toString());
+  }
+
+  private static int column(ChangeBatch batch, String name) {
+    return IntStream.range(0, batch.columnCount())
+        .filter(column -> batch.name(column).equalsIgnoreCase(name))
+        .findFirst()
+        .orElse(-1);
+  }
+
+  /** A whole number names the same unit however it is spelt. */
+  private static String label(String text) {
+    long number = UnitKey.parseInteger(text.replaceFirst("\\.0+$", ""));
+    return number == UnitKey.NOT_AN_INTEGER ? text : String.valueOf(number);
   }
 }
