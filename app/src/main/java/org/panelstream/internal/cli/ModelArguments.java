@@ -111,9 +111,10 @@ final class ModelArguments {
   List<SharedFrame.Column> typed = List.of();
 
   private Map<String, ColumnType> declared() {
-    Map<String, ColumnType> types = new LinkedHashMap<>(ColumnDeclarations.parse(columns, keys()));
+    PanelKeys keys = keys();
+    Map<String, ColumnType> types = new LinkedHashMap<>(ColumnDeclarations.parse(columns, keys));
     typed.stream()
-        .filter(column -> column.storage().hasLabels() && !keys().places(column.name()))
+        .filter(column -> column.storage().hasLabels() && !keys.places(column.name()))
         .forEach(column -> types.putIfAbsent(column.name(), ColumnType.TEXT));
     return types;
   }

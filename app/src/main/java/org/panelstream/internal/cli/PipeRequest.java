@@ -47,12 +47,12 @@ record PipeRequest(
     CLOSE
   }
 
-  /** Returns an option's values as a user would type them. */
-  List<String> values(String option) {
+  /** Returns an option's values as a user would type them: one by one, or joined by commas. */
+  private List<String> values(String option, boolean repeated) {
     JsonNode given = requireNonNull(options.get(option));
-    return (given.isArray() ? given.valueStream() : Stream.of(given))
-        .map(JsonNode::asText)
-        .toList();
+    List<String> all =
+        (given.isArray() ? given.valueStream() : Stream.of(given)).map(JsonNode::asText).toList();
+    return repeated ? all : List.of(String.join(",", all));
   }
 
   /** Returns the call of {@code fit}, in which a list is a repeated flag or has commas. */
@@ -66,12 +66,9 @@ record PipeRequest(
                 .flatMap(
                     option -> {
                       String flag = "--" + option.getKey();
-                      List<String> values = values(option.getKey());
                       return option.getValue().isBoolean()
                           ? Stream.of(flag).filter(unused -> option.getValue().asBoolean())
-                          : (isRepeated.test(flag)
-                                  ? values.stream()
-                                  : Stream.of(String.join(",", values)))
+                          : values(option.getKey(), isRepeated.test(flag)).stream()
                               .map(value -> flag + "=" + value);
                     }),
             Stream.of("--"),
@@ -83,10 +80,7 @@ record PipeRequest(
   Model model(String formula) {
     Model model = Model.of(formula);
     for (String name : options.keySet()) {
-      for (String value :
-          ModelCatalog.option(name).form() == Option.Form.REPEATED
-              ? values(name)
-              : List.of(String.join(",", values(name)))) {
+      for (String value : values(name, ModelCatalog.option(name).form() == Option.Form.REPEATED)) {
         model = model.option(name, value);
       }
     }

@@ -65,4 +65,9 @@ public final class Spectrum {
     return new Spectrum(information, i -> information.get(i, i))
         .inverse(value -> 1 / Math.max(Math.abs(value), 1e-10));
   }
+
+  /** Returns the symmetric square root of a covariance, whose negative eigenvalues are rounding. */
+  public static DMatrixRMaj squareRoot(DMatrixRMaj covariance) {
+    return new Spectrum(covariance, i -> 1).inverse(value -> Math.sqrt(Math.max(0, value)));
+  }
 }

@@ -110,6 +110,11 @@ public record Design(
           .orElseThrow();
     }
 
+    /** Returns an outcome as a number: itself, or whether it is at the second of its two levels. */
+    public Expression asNumber() {
+      return levels == null ? expression : is(1);
+    }
+
     public List<String> labels() {
       return levels == null ? List.of() : levels.stream().map(Level::label).toList();
     }

@@ -63,8 +63,7 @@ final class Residuals {
     this.differenced = differenced;
     Design design = task.design();
     written = written(model);
-    outcome =
-        design.outcome().levels() == null ? design.outcome().expression() : design.outcome().is(1);
+    outcome = design.outcome().asNumber();
     offset = Objects.requireNonNullElse(model.offset(), new Expression.Constant(0));
     List<Expression.Unknown> unknowns = Unknowns.of(written, "the model");
     regressors = written.isEmpty() ? regressors(task) : List.of();

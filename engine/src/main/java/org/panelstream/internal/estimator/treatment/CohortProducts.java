@@ -95,8 +95,7 @@ public record CohortProducts(Design design) implements Query {
                     scatter.set(s, t, scatter.get(t, s));
                   }
                 }
-                DMatrixRMaj spread =
-                    new Spectrum(scatter, i -> 1).inverse(value -> Math.sqrt(Math.max(0, value)));
+                DMatrixRMaj spread = Spectrum.squareRoot(scatter);
                 IntStream.range(0, length)
                     .forEach(
                         t ->

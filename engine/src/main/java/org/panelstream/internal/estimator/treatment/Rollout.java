@@ -128,7 +128,7 @@ final class Rollout implements Estimator {
 
   /** Returns the 95% point of the largest |z|, by simulation. */
   private double critical(DMatrixRMaj joint) {
-    DMatrixRMaj root = new Spectrum(joint, i -> 1).inverse(value -> Math.sqrt(Math.max(0, value)));
+    DMatrixRMaj root = Spectrum.squareRoot(joint);
     SplittableRandom random = new SplittableRandom(model.get(CommonOptions.SEED));
     return DoubleStream.generate(
             () -> {

@@ -54,8 +54,7 @@ final class Treatment {
   }
 
   private static Expression treated(Design design) {
-    Design.Variable variable = design.equations().get(1).outcome();
-    return variable.levels() == null ? variable.expression() : variable.is(1);
+    return design.equations().get(1).outcome().asNumber();
   }
 
   /** Only 0 and 1 are their own squares. */
