@@ -80,7 +80,9 @@ class Engine:
             for line in lines:
                 self.replies.put(json.loads(line))
         self.process.wait()
-        said = self.log.read_text(errors="replace").strip() if self.log.exists() else ""
+        said = ""
+        with contextlib.suppress(FileNotFoundError):  # Closing removes the log meanwhile.
+            said = self.log.read_text(errors="replace").strip()
         self.replies.put({"error": f"the engine has ended. {said}", "kind": "engine"})
 
     def write(self, line: str) -> None:
